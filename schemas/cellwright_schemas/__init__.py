@@ -1,0 +1,1 @@
+"""What a plant and a design are. Internal: the stable names are those of `cellwright`."""

@@ -1,0 +1,1 @@
+"""Files that plants have and files that their systems read, a module a format."""

@@ -1,0 +1,1 @@
+"""Plants, designs, their rules and their figures, in plain Python."""

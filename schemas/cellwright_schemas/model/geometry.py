@@ -1,0 +1,48 @@
+"""Axis-parallel rectangles."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+TOLERANCE = 1e-6
+
+
+class Box(NamedTuple):
+    left: float
+    bottom: float
+    right: float
+    top: float
+
+    @classmethod
+    def around(cls, x: float, y: float, width: float, depth: float) -> "Box":
+        return cls(x - width / 2, y - depth / 2, x + width / 2, y + depth / 2)
+
+    @classmethod
+    def hull(cls, boxes: Iterable["Box"]) -> "Box":
+        lefts, bottoms, rights, tops = zip(*boxes, strict=True)
+        return cls(min(lefts), min(bottoms), max(rights), max(tops))
+
+    @property
+    def x(self) -> float:
+        return (self.left + self.right) / 2
+
+    @property
+    def y(self) -> float:
+        return (self.bottom + self.top) / 2
+
+    @property
+    def width(self) -> float:
+        return self.right - self.left
+
+    @property
+    def depth(self) -> float:
+        return self.top - self.bottom
+
+    def gaps(self, other: "Box") -> tuple[float, float]:
+        """The free space between the two along x and along y; negative where they overlap."""
+        return (
+            max(self.left - other.right, other.left - self.right),
+            max(self.bottom - other.top, other.bottom - self.top),
+        )
+
+    def overlaps(self, other: "Box") -> bool:
+        return max(self.gaps(other)) < -TOLERANCE

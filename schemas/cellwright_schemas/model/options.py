@@ -1,0 +1,41 @@
+"""The options of a solve."""
+
+import secrets
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from cellwright_schemas.model.design import Design
+from cellwright_schemas.model.objectives import OBJECTIVES
+
+HEURISTICS = ("nsga2",)
+METHODS = ("auto", "exact", *HEURISTICS)
+SOLVERS = ("cbc", "highs")
+DEFAULT_TIME_LIMIT = 60.0
+MAX_SEED = 2**32 - 1
+
+
+@dataclass(frozen=True)
+class Options:
+    method: str = "auto"
+    objectives: tuple[str, ...] = OBJECTIVES
+    bounds: Mapping[str, float] = field(default_factory=dict)
+    time_limit: float | None = None
+    seed: int = field(default_factory=lambda: secrets.randbelow(MAX_SEED + 1))
+    threads: int | None = None
+    grid: int = 5
+    solver: str = "cbc"
+    population: int | None = None
+    generations: int | None = None
+    crossover: float | None = None
+    mutation: float | None = None
+    max_designs: int = 50
+    start_from: tuple[Design, ...] = ()
+
+    @property
+    def seconds(self) -> float:
+        return DEFAULT_TIME_LIMIT if self.time_limit is None else self.time_limit
+
+    @property
+    def relevant(self) -> tuple[str, ...]:
+        """The objectives that are optimised or bounded."""
+        return tuple(name for name in OBJECTIVES if name in self.objectives or name in self.bounds)

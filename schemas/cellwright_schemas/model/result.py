@@ -1,0 +1,22 @@
+"""What an engine returns."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from cellwright_schemas.model.objectives import Objectives
+from cellwright_schemas.model.rules import Scored
+
+OUTCOMES = ("optimal", "feasible", "infeasible", "unknown")
+
+
+@dataclass(frozen=True)
+class Result:
+    outcome: str
+    method: str
+    designs: tuple[Scored, ...] = ()
+    proven: frozenset[Objectives] = frozenset()
+    """The values of the designs that are proven Pareto-optimal."""
+    reasons: tuple[str, ...] = ()
+    subproblems: tuple[Mapping[str, Any], ...] = ()
+    statistics: Mapping[str, float] = field(default_factory=dict)

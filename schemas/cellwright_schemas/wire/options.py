@@ -1,0 +1,63 @@
+"""The options document."""
+
+from collections.abc import Mapping
+from dataclasses import fields as dataclass_fields
+from typing import Any
+
+from marshmallow import ValidationError, validate, validates
+
+from cellwright_schemas.model.objectives import OBJECTIVES
+from cellwright_schemas.model.options import MAX_SEED, METHODS, SOLVERS, Options
+from cellwright_schemas.wire.design import DesignSchema, dump_design, restore_design
+from cellwright_schemas.wire.faults import Document, load
+from cellwright_schemas.wire.fields import Items, Record, choice, described, nested, non_negative, positive, whole
+
+
+class BoundsSchema(Record):
+    completion = non_negative("Upper bound.", most=1e300)
+    transport = non_negative("Upper bound.", most=1e300)
+    idle = non_negative("Upper bound.", most=1e300)
+
+
+class OptionsSchema(Record):
+    model = Options
+    method = choice("Default auto, which picks exact only where it should finish.", METHODS)
+    objectives = Items(
+        choice("An objective.", OBJECTIVES),
+        validate=validate.Length(min=1, error="Must name at least one objective."),
+        metadata={"description": "What to optimise. Default: all three.", "uniqueItems": True},
+    )
+    bounds = nested(BoundsSchema)
+    time_limit = positive("Seconds of wall time. Without it: 60, or less if the search stops improving.", most=1e7)
+    seed = whole("Default: drawn, and reported in the result.", 0, MAX_SEED)
+    threads = whole("Cores to use. Default: all that the job is given.", 1, 1024)
+    grid = whole("Exact: epsilon levels for each bounded objective. Default 5.", 1, 1000)
+    solver = choice("Exact: the MILP solver. Default cbc.", SOLVERS)
+    population = whole("Heuristics: designs in a generation.", 4, 100_000)
+    generations = whole("Heuristics: stop after this many; the same seed then gives the same result.", 1, 10**9)
+    crossover = non_negative("Heuristics: probability of crossover.", most=1)
+    mutation = non_negative("Heuristics: probability of mutation.", most=1)
+    max_designs = whole("The front is thinned to this many, keeping the extremes. Default 50.", 1, 10_000)
+    start_from = Items(nested(DesignSchema), **described("Designs to start from, even if orders have changed."))
+
+    @validates("objectives")
+    def _each_once(self, names: tuple[str, ...], **_: Any) -> None:
+        if len(set(names)) < len(names):
+            raise ValidationError("Must name each objective once.")
+
+
+def load_options(document: object) -> Options:
+    options: Options = load(OptionsSchema(), document, ("options",))
+    return options
+
+
+def dump_options(options: Options) -> Document:
+    values = {field.name: getattr(options, field.name) for field in dataclass_fields(options)}
+    values.update(objectives=list(options.objectives), start_from=[dump_design(d) for d in options.start_from] or None)
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def restore_options(document: Mapping[str, Any]) -> Options:
+    """The inverse of `dump_options`, for documents that were validated before."""
+    designs = tuple(map(restore_design, document.get("start_from", ())))
+    return Options(**{**document, "objectives": tuple(document["objectives"]), "start_from": designs})

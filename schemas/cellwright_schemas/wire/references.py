@@ -1,0 +1,80 @@
+"""Checks across an instance's fields. They read the raw document, so they report beside any other fault."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
+
+from cellwright_schemas.wire.faults import Path, pointer
+from cellwright_schemas.wire.fields import shown, suggestion
+
+Entry = tuple[Path, Mapping[str, Any]]
+Problem = tuple[Path, str]
+MOST_SUGGESTIONS = 20
+
+
+def reference_problems(instance: object) -> Iterator[Problem]:
+    root = [((), instance)] if isinstance(instance, Mapping) else []
+    machines, products = entries(root, "machines"), entries(root, "products")
+    parts = entries(products, "parts")
+    floor = [(("floor",), _object(instance, "floor"))]
+    for group in (entries(floor, "obstacles"), machines, products, parts):
+        yield from _repeated_ids(group)
+    for part in parts:
+        yield from _repeated_ids(entries([part], "operations"))
+    if machines:
+        yield from _unknown_machines(machines, entries(parts, "operations"))
+    yield from _cell_numbers(_object(instance, "cells"), machines)
+    yield from _countless_trips(parts)
+
+
+def entries(parents: Iterable[Entry], key: str) -> list[Entry]:
+    """The objects in each parent's list `key`, with their paths; whatever has another shape is passed over."""
+    return [
+        ((*path, key, index), item)
+        for path, parent in parents
+        if isinstance(parent.get(key), list | tuple)
+        for index, item in enumerate(parent[key])
+        if isinstance(item, Mapping)
+    ]
+
+
+def _object(parent: object, key: str) -> Mapping[str, Any]:
+    value = parent.get(key) if isinstance(parent, Mapping) else None
+    return value if isinstance(value, Mapping) else {}
+
+
+def _repeated_ids(group: list[Entry]) -> Iterator[Problem]:
+    first: dict[str, Path] = {}
+    for path, item in group:
+        name = item.get("id")
+        if isinstance(name, str) and first.setdefault(name, path) != path:
+            yield (*path, "id"), f"The id {shown(name)} is already used at {pointer(first[name])}."
+
+
+def _unknown_machines(machines: list[Entry], operations: list[Entry]) -> Iterator[Problem]:
+    known = {machine["id"] for _, machine in machines if isinstance(machine.get("id"), str)}
+    hints: dict[str, str] = {}
+    for path, operation in operations:
+        for name in _object(operation, "times"):
+            if name not in known:
+                if name not in hints and len(hints) < MOST_SUGGESTIONS:
+                    hints[name] = suggestion(name, sorted(known))
+                yield (*path, "times", name), f"There is no machine {shown(name)}.{hints.get(name, '')}"
+
+
+def _cell_numbers(cells: Mapping[str, Any], machines: list[Entry]) -> Iterator[Problem]:
+    if _exceeds(cells.get("min_machines"), cells.get("max_machines")):
+        yield ("cells", "min_machines"), f"Must not exceed max_machines, which is {cells['max_machines']}."
+    for path, machine in machines:
+        if _exceeds(machine.get("cell"), cells.get("count")):
+            yield (*path, "cell"), f"There is no cell {shown(machine['cell'])}: the plant has {cells['count']}."
+
+
+def _countless_trips(parts: list[Entry]) -> Iterator[Problem]:
+    for path, part in parts:
+        batch = part.get("transfer_batch")
+        if isinstance(batch, float) and _exceeds(part.get("quantity", 1), batch * 1e12):
+            yield (*path, "transfer_batch"), "Is so small that the lot would need more than 1e12 trips."
+
+
+def _exceeds(value: object, limit: object) -> bool:
+    return isinstance(value, int | float) and isinstance(limit, int | float) and value > limit > 0

@@ -1,0 +1,1 @@
+"""How designs are found. Internal: the stable names are those of `cellwright`."""

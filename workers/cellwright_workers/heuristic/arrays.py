@@ -1,0 +1,88 @@
+"""A plant and a genome as the kernels see them. Machines, cells, parts and operations count from 0."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Ints = NDArray[np.int64]
+Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+Dice = NDArray[np.uint64]
+Triple = tuple[float, float, float]
+"""Completion, transport and idle time: their values, weights or bounds."""
+
+NONE = -1
+STANDARD, VIRTUAL, STAGGERED = range(3)
+SNUG = 9e-7
+"""An overlap below this is rounding, and inside the checker's tolerance."""
+
+
+class Site(NamedTuple):
+    """What a layout must obey."""
+
+    rules: int
+    floor_width: float
+    floor_depth: float
+    clearance: float
+    aisle: float
+    cell_count: int
+    min_machines: int
+    max_machines: int
+    pin_count: int
+    obstacles: Floats
+    """A row of left, bottom, right and top for each."""
+    width: Floats
+    depth: Floats
+    rotatable: Flags
+    pinned: Flags
+    pinned_cell: Ints
+
+
+class Work(NamedTuple):
+    """What a schedule must do. An option is one machine that an operation could run on."""
+
+    opens: Floats
+    part_of: Ints
+    before: Ints
+    after: Ints
+    first_option: Ints
+    option_machine: Ints
+    option_duration: Floats
+    first_operation: Ints
+    product_of: Ints
+    release: Floats
+    travel_time: Floats
+    """For each part, per distance: column 0 between cells, column 1 within one."""
+    travel_cost: Floats
+    first_part: Ints
+    weight: Floats
+
+
+class Layout(NamedTuple):
+    cell: Ints
+    rotated: Flags
+    x: Floats
+    y: Floats
+
+
+class Schedule(NamedTuple):
+    order: Ints
+    """Every operation, each after its predecessor in the part. Machines serve them in this order."""
+    option: Ints
+
+
+def ints(*shape: int) -> Ints:
+    return np.zeros(shape, np.int64)
+
+
+def floats(*shape: int) -> Floats:
+    return np.zeros(shape, np.float64)
+
+
+def blank_layout(machines: int) -> Layout:
+    return Layout(ints(machines), np.zeros(machines, np.bool_), floats(machines), floats(machines))
+
+
+def blank_schedule(operations: int) -> Schedule:
+    return Schedule(ints(operations), ints(operations))

@@ -1,0 +1,87 @@
+"""A plant as arrays, with the figures that tell a search what is worth its time."""
+
+from collections.abc import Iterable
+from itertools import accumulate
+
+import numpy as np
+
+from cellwright_schemas.model.plant import LAYOUT_RULES, Plant
+from cellwright_workers.heuristic.arrays import NONE, Floats, Ints, Site, Work
+
+
+class Problem:
+    def __init__(self, plant: Plant) -> None:
+        self.plant = plant
+        self.machine_index = {machine.id: index for index, machine in enumerate(plant.machines)}
+        self.site = site = _site(plant)
+        self.work = work = _work(plant, self.machine_index)
+        self.machines, self.operations = len(site.width), len(work.part_of)
+        self.options = np.diff(work.first_option)
+        self.flexible = bool((self.options > 1).any())
+        self.mean_duration = float(work.option_duration.mean()) or 1.0
+        self.pitch = float((site.width + site.depth).mean() / 2 + site.clearance)
+        """The usual distance between neighbours."""
+
+        moving_parts = work.part_of[work.before != NONE]
+        self.moves = len(moving_parts)
+        self.mean_rate = float(work.travel_time[moving_parts].mean()) if self.moves else 0.0
+        self.mean_fare = float(work.travel_cost[moving_parts].mean()) if self.moves else 0.0
+        cells_are_open = site.cell_count > 1 and bool((site.pinned_cell == NONE).any())
+        self.layout_is_open = site.pin_count < self.machines or cells_are_open
+        self.layout_matters = self.layout_is_open and self.mean_rate > 0
+
+
+def _ints(values: Iterable[int]) -> Ints:
+    return np.array(list(values), np.int64)
+
+
+def _floats(values: Iterable[object]) -> Floats:
+    return np.array(list(values), np.float64)
+
+
+def _offsets(counts: Iterable[int]) -> Ints:
+    return _ints(accumulate(counts, initial=0))
+
+
+def _site(plant: Plant) -> Site:
+    floor, cells, machines = plant.floor, plant.cells, plant.machines
+    return Site(
+        rules=LAYOUT_RULES.index(plant.layout_rules),
+        floor_width=float(floor.width),
+        floor_depth=float(floor.depth),
+        clearance=float(floor.clearance),
+        aisle=float(cells.aisle),
+        cell_count=cells.count,
+        min_machines=cells.min_machines,
+        max_machines=plant.cell_capacity,
+        pin_count=sum(machine.position is not None for machine in machines),
+        obstacles=_floats(obstacle.box for obstacle in floor.obstacles).reshape(-1, 4),
+        width=_floats(machine.width for machine in machines),
+        depth=_floats(machine.depth for machine in machines),
+        rotatable=np.array([len(machine.orientations) == 2 for machine in machines]),
+        pinned=np.array([machine.position is not None for machine in machines]),
+        pinned_cell=_ints(machine.cell - 1 if machine.cell else NONE for machine in machines),
+    )
+
+
+def _work(plant: Plant, machine_index: dict[str, int]) -> Work:
+    first_operation = _offsets(len(part.operations) for part in plant.parts)
+    first_part = _offsets(len(product.parts) for product in plant.products)
+    index = np.arange(len(plant.operations))
+    tariffs = [plant.tariffs[part.id] for part in plant.parts]
+    return Work(
+        opens=_floats(machine.available_from for machine in plant.machines),
+        part_of=np.repeat(np.arange(len(plant.parts)), np.diff(first_operation)),
+        before=np.where(np.isin(index, first_operation), NONE, index - 1),
+        after=np.where(np.isin(index + 1, first_operation), NONE, index + 1),
+        first_option=_offsets(len(operation.times) for _, operation in plant.operations),
+        option_machine=_ints(machine_index[name] for _, operation in plant.operations for name in operation.times),
+        option_duration=_floats(part.duration(step, name) for part, step in plant.operations for name in step.times),
+        first_operation=first_operation,
+        product_of=np.repeat(np.arange(len(plant.products)), np.diff(first_part)),
+        release=_floats(part.release for part in plant.parts),
+        travel_time=_floats([tariff.time for tariff in pair] for pair in tariffs),
+        travel_cost=_floats([tariff.cost for tariff in pair] for pair in tariffs),
+        first_part=first_part,
+        weight=_floats(product.weight for product in plant.products),
+    )
