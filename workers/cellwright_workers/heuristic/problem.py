@@ -6,7 +6,7 @@ from itertools import accumulate
 import numpy as np
 
 from cellwright_schemas.model.plant import LAYOUT_RULES, Plant
-from cellwright_workers.heuristic.arrays import NONE, Floats, Ints, Site, Work
+from cellwright_workers.heuristic.arrays import NONE, Floats, Ints, Site, Triple, Work
 
 
 class Problem:
@@ -29,6 +29,23 @@ class Problem:
         cells_are_open = site.cell_count > 1 and bool((site.pinned_cell == NONE).any())
         self.layout_is_open = site.pin_count < self.machines or cells_are_open
         self.layout_matters = self.layout_is_open and self.mean_rate > 0
+        self.mean_weight = float(work.weight.mean())
+
+        # The usual seconds for one step of each kernel. They size a stage, and pace a run that must be repeatable.
+        self.layout_step = 0.6e-6 + 5e-8 * self.machines + 6e-10 * self.machines**2
+        self.schedule_step = 0.8e-6 + 0.8e-9 * self.operations
+        self.dispatch_step = 7e-8 * self.operations
+        self.tabu_step = 3e-8 * self.operations + 1e-6
+        self.whole_step = self.layout_step / 2 + 1e-8 * self.operations
+
+    def time_price(self, weights: Triple) -> float:
+        """What it costs to delay one product and one machine by a unit of time."""
+        return weights[0] * self.mean_weight + weights[2]
+
+    def greed(self, weights: Triple) -> Triple:
+        """How dispatching prices an operation's end, its transport and its duration."""
+        time_price = self.time_price(weights) or 1e-6 * (weights[1] * self.mean_fare or 1.0)
+        return time_price, weights[1], time_price
 
 
 def _ints(values: Iterable[int]) -> Ints:

@@ -1,7 +1,6 @@
 """The decorators that compile a kernel and cache its machine code."""
 
 import hashlib
-import os
 import sys
 from collections.abc import Callable
 from functools import cache
@@ -9,7 +8,8 @@ from pathlib import Path
 from typing import Any, ParamSpec, TypeVar
 
 import numba
-from platformdirs import user_cache_path
+
+from cellwright_workers.heuristic.kernel_cache import cache_root
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -22,7 +22,7 @@ _FAST_MATH = {"nsz", "arcp", "contract", "reassoc", "nnan"}
 def kernel(function: Callable[P, R]) -> Callable[P, R]:
     """An entry point, called from Python. It releases the GIL."""
     default = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(_cache_root() / _fingerprint(function.__module__))
+    numba.config.CACHE_DIR = str(cache_root() / _fingerprint(function.__module__))
     try:
         return _compile(function, cache=True, nogil=True)
     finally:
@@ -38,10 +38,6 @@ def _compile(function: Callable[P, R], **options: Any) -> Callable[P, R]:
     # Without its runtime, numba counts no references to arrays; that counting would dominate the inner loops.
     compiled: Callable[P, R] = numba.njit(_nrt=False, error_model="numpy", fastmath=_FAST_MATH, **options)(function)
     return compiled
-
-
-def _cache_root() -> Path:
-    return Path(os.environ.get("CELLWRIGHT_CACHE_DIR") or user_cache_path("cellwright"))
 
 
 @cache

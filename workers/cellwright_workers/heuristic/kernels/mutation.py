@@ -63,8 +63,8 @@ def mutate(
         _move_operation(work, schedule, dice)
 
 
-@kernel
-def price(values: Triple, weights: Triple, bounds: Triple, fines: Triple) -> float:
+@inlined
+def _price(values: Triple, weights: Triple, bounds: Triple, fines: Triple) -> float:
     """The weighted sum, with a fine for each unit by which a bound is passed."""
     total = 0.0
     for index in range(3):
@@ -84,17 +84,15 @@ def anneal_whole(
     goal: tuple[Triple, Triple, Triple],
     layout_share: float,
     steps: int,
-    temperatures: tuple[float, float],
+    temperature: float,
     dice: Dice,
 ) -> None:
-    """Cool from the first temperature to the second, and leave the best genome on the way in `best`."""
+    """Walk at one temperature, and leave the best genome on the way in `best`."""
     (layout, schedule), (weights, bounds, fines) = current, goal
     cost = lowest = math.inf
-    temperature, cooling = temperatures[0], (temperatures[1] / temperatures[0]) ** (1 / steps)
     for step in range(steps):
         if step % 256 == 0:
             begin(site, layout, walk, dice)
-        temperature *= cooling
         kind = uniform(dice)
         moves_machine, moves_operation = step > 0 and kind < layout_share, step > 0 and kind > 0.9 * layout_share
         if moves_machine and not _move_machine(site, layout, walk, dice):
@@ -103,7 +101,7 @@ def anneal_whole(
         while moves_operation:
             _move_operation(work, schedule, dice)
             moves_operation = uniform(dice) < 0.3
-        new_cost = price(decode(work, layout, schedule, times), weights, bounds, fines)
+        new_cost = _price(decode(work, layout, schedule, times), weights, bounds, fines)
         if new_cost > cost + tolerated_rise(dice, temperature):
             take_back(layout, walk)
             copy_schedule(kept, schedule)

@@ -1,0 +1,29 @@
+"""Time a schedule of which only the machines and the order are known."""
+
+from collections.abc import Iterable, Sequence
+
+from cellwright_schemas.model.design import Placement, Run
+from cellwright_schemas.model.plant import Plant
+
+
+def earliest_runs(
+    plant: Plant, placements: Iterable[Placement], route: Sequence[str], priority: Sequence[float]
+) -> tuple[Run, ...]:
+    """Start each operation as early as it can. `route` and `priority` follow the order of `plant.operations`."""
+    at = {placement.id: placement for placement in placements}
+    free = {machine.id: machine.available_from for machine in plant.machines}
+    first = [operation is part.operations[0] for part, operation in plant.operations]
+    ranks = list(priority)
+    for step in range(len(ranks)):
+        ranks[step] = ranks[step] if first[step] else max(ranks[step], ranks[step - 1])
+    runs: dict[int, Run] = {}
+    for step in sorted(range(len(ranks)), key=ranks.__getitem__):
+        (part, operation), here = plant.operations[step], at[route[step]]
+        ready = part.release
+        if not first[step]:
+            there = at[route[step - 1]]
+            ready = runs[step - 1].end + plant.tariffs[part.id][here.cell == there.cell].time * here.distance(there)
+        start = round(max(ready, free[here.id]), 10)
+        free[here.id] = round(start + part.duration(operation, here.id), 10)
+        runs[step] = Run(part.id, operation.id, here.id, start, free[here.id])
+    return tuple(runs[step] for step in range(len(ranks)))

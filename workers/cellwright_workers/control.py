@@ -1,0 +1,53 @@
+"""How a caller steers an engine: a stop rule goes in, progress comes out."""
+
+import os
+import time
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from cellwright_schemas.model.rules import Scored
+
+StopRule = Callable[[], bool]
+
+
+@dataclass(frozen=True)
+class Progress:
+    fraction: float
+    points: Sequence[Sequence[float]] = ()
+    """The objective values of the front so far."""
+    counters: Mapping[str, float] = field(default_factory=dict)
+    front: Callable[[], Sequence[Scored]] = tuple
+    """Builds and checks the designs behind `points`, which takes a while on a large plant."""
+
+
+Watcher = Callable[[Progress], None]
+
+
+def never() -> bool:
+    return False
+
+
+def ignore(_: Progress) -> None:
+    """The watcher of a caller who does not watch."""
+
+
+class Deadline:
+    """A stop rule that holds once its time has passed."""
+
+    def __init__(self, seconds: float) -> None:
+        self.seconds, self._started = seconds, time.monotonic()
+
+    def __call__(self) -> bool:
+        return self.remaining <= 0
+
+    @property
+    def elapsed(self) -> float:
+        return time.monotonic() - self._started
+
+    @property
+    def remaining(self) -> float:
+        return self.seconds - self.elapsed
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -1,0 +1,1 @@
+"""The exact engine: a MILP, and the epsilon-constraint sweep over it."""

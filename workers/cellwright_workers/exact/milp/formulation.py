@@ -1,0 +1,60 @@
+"""The whole MILP for one weighted objective under bounds, and the design that a solution stands for."""
+
+from collections.abc import Mapping
+
+from cellwright_schemas.model.design import Design, Placement
+from cellwright_schemas.model.plant import Plant
+from cellwright_schemas.model.timing import earliest_runs
+from cellwright_workers.exact.milp.algebra import Milp, Term, chosen, total, value_of
+from cellwright_workers.exact.milp.cells import Grouping
+from cellwright_workers.exact.milp.distances import Distances
+from cellwright_workers.exact.milp.layout import Floorplan
+from cellwright_workers.exact.milp.routing import Routing, traffic
+from cellwright_workers.exact.milp.schedule import Timetable
+
+
+class Formulation:
+    def __init__(
+        self,
+        plant: Plant,
+        weights: Mapping[str, float],
+        bounds: Mapping[str, float],
+        solver: str = "cbc",
+        relaxed: frozenset[str] = frozenset(),
+    ) -> None:
+        self.plant, self.milp = plant, Milp(solver, relaxed)
+        links, needed = traffic(plant), {*weights, *bounds}
+        self.grouping = Grouping(self.milp, plant)
+        self.floorplan = Floorplan(self.milp, plant, self.grouping, max(links, key=links.__getitem__, default=None))
+        self.routing = Routing(self.milp, plant, Distances(self.milp, self.floorplan, links))
+        # Any routing can be scheduled, so transport alone needs no timetable.
+        self.timetable = Timetable(self.milp, plant, self.routing, bounds) if needed - {"transport"} else None
+        self.objectives = {name: self._objective(name) for name in sorted(needed)}
+        for name, bound in bounds.items():
+            self.milp.at_most(self.objectives[name], bound)
+        # One variable stands for the objective, so that a cutoff never has to allow for a constant term.
+        self.value = self.milp.real("objective")
+        self.milp.equal(self.value, total(weight * self.objectives[name] for name, weight in weights.items()))
+        self.milp.model.objective = self.value
+
+    def design(self) -> Design:
+        """The solver's choices, timed afresh so that its tolerances leave no trace."""
+        machines, plan = self.plant.machines, self.floorplan
+        placements = tuple(
+            Placement(
+                machine.id,
+                chosen(self.grouping.member[index]),
+                *(round(value_of(along), 10) for along in plan.centre[index]),  # type: ignore[arg-type]
+                rotated=value_of(plan.turned[index]) > 0.5,
+            )
+            for index, machine in enumerate(machines)
+        )
+        route = [machines[chosen(choices)].id for choices in self.routing.runs_on]
+        table = self.timetable
+        middles = [value_of(table.start[step] + table.end(step)) / 2 if table else step for step in range(len(route))]
+        return Design(placements, earliest_runs(self.plant, placements, route, middles))
+
+    def _objective(self, name: str) -> Term:
+        if self.timetable is None or name == "transport":
+            return total(self.routing.travel(step, "cost")[0] for step in self.routing.moves)
+        return self.timetable.completion() if name == "completion" else self.timetable.idle()

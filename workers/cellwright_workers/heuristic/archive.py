@@ -1,0 +1,83 @@
+"""The genomes that nothing found so far beats."""
+
+import math
+from collections.abc import Iterable
+
+import moocore
+import numpy as np
+
+from cellwright_schemas.model.objectives import OBJECTIVES, slack
+from cellwright_schemas.model.options import Options
+from cellwright_workers.heuristic.arrays import Floats, Triple
+from cellwright_workers.heuristic.genome import Genome
+
+NOISE = 1e-7
+"""Values closer than this are the same."""
+
+
+class Archive:
+    def __init__(self, options: Options) -> None:
+        self.axes = [OBJECTIVES.index(name) for name in options.objectives]
+        completion, transport, idle = (options.bounds.get(name, math.inf) for name in OBJECTIVES)
+        self.bounds: Triple = (completion, transport, idle)
+        self._limits = [bound + slack(bound) / 2 for bound in self.bounds]
+        self.capacity = max(4 * options.max_designs, 200)
+        self.genomes: list[Genome] = []
+        self.points: Floats = np.empty((0, len(self.axes)))
+        self.nearest: Genome | None = None
+        """Of those that are past a bound, the one that is least so."""
+        self.anchors: list[Genome] = []
+        """Thinning always keeps a genome that is no worse than each of these."""
+
+    def __len__(self) -> int:
+        return len(self.genomes)
+
+    def point(self, genome: Genome) -> Floats:
+        return np.array([genome.values[axis] for axis in self.axes])
+
+    def excess(self, genome: Genome) -> float:
+        """How far it is past the bounds, relative to them; 0 if it keeps them."""
+        pairs = zip(genome.values, self._limits, strict=True)
+        return sum((value - limit) / max(limit, 1.0) for value, limit in pairs if value > limit)
+
+    def add(self, genome: Genome) -> bool:
+        """Keep the genome if it is within the bounds and none here is as good."""
+        point = self.point(genome)
+        if excess := self.excess(genome):
+            if self.nearest is None or excess < self.excess(self.nearest):
+                self.nearest = genome
+            return False
+        if (self.points <= point + NOISE).all(axis=1).any():
+            return False
+        kept = ~(point <= self.points + NOISE).all(axis=1)
+        self.genomes = [*(old for old, keep in zip(self.genomes, kept, strict=True) if keep), genome]
+        self.points = np.vstack([self.points[kept], point])
+        if len(self) > 1.25 * self.capacity:
+            self.genomes = self.best(self.capacity)
+            self.points = np.array([self.point(genome) for genome in self.genomes])
+        return True
+
+    def extend(self, genomes: Iterable[Genome]) -> None:
+        for genome in genomes:
+            self.add(genome)
+
+    def dominators(self, genome: Genome) -> int:
+        point = self.point(genome)
+        return int(((self.points <= point + NOISE).all(axis=1) & (self.points < point - NOISE).any(axis=1)).sum())
+
+    def best(self, count: int) -> list[Genome]:
+        """Drop whichever adds least hypervolume until `count` are left, but keep the extremes and the anchors."""
+        if len(self) <= count:
+            return list(self.genomes)
+        scaled = (self.points - self.points.min(axis=0)) / np.maximum(np.ptp(self.points, axis=0), NOISE)
+        protected = [int(np.lexsort((scaled.sum(axis=1), column))[0]) for column in scaled.T]
+        for anchor in self.anchors:
+            covering = np.flatnonzero((self.points <= self.point(anchor) + 10 * NOISE).all(axis=1))
+            if len(covering) and not set(covering) & set(protected):
+                protected.append(int(covering[0]))
+        spared = np.isin(np.arange(len(self)), list(dict.fromkeys(protected))[:count])
+        left = np.arange(len(self))
+        while len(left) > count:
+            worth = moocore.hv_contributions(scaled[left], ref=np.full(len(self.axes), 1.2))
+            left = np.delete(left, np.where(spared[left], np.inf, worth).argmin())
+        return [self.genomes[index] for index in left]

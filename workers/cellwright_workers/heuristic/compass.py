@@ -1,0 +1,63 @@
+"""Directions in objective space, and the goals that they become once the objectives are put on one scale."""
+
+import numpy as np
+from numpy.random import Generator
+
+from cellwright_workers.heuristic.archive import Archive
+from cellwright_workers.heuristic.arrays import Floats, Triple
+from cellwright_workers.heuristic.genome import Genome
+from cellwright_workers.heuristic.goal import FINE, Goal
+from cellwright_workers.heuristic.problem import Problem
+
+FIRST_SPANS = np.array([0.25, 0.4, 0.8])
+"""How much of a first design's value each objective usually varies by along a front."""
+SIDE_WEIGHT = 0.04
+
+
+class Compass:
+    def __init__(self, problem: Problem, archive: Archive, first: Genome) -> None:
+        self.archive, self.count = archive, len(archive.axes)
+        grain = np.array([problem.mean_weight * problem.mean_duration, problem.mean_fare * problem.pitch, problem.mean_duration])
+        self._first_spans = np.maximum(FIRST_SPANS * first.values, np.where(grain > 0, grain, 1.0))
+        self.spans = self._first_spans
+
+    def rescale(self) -> None:
+        """Take the scale from the front, though not so fine a one that a narrow front could never widen."""
+        if len(self.archive) > self.count:
+            spans = np.ptp([genome.values for genome in self.archive.genomes], axis=0)
+            self.spans = np.maximum(spans, self._first_spans / 5)
+
+    def landmarks(self) -> list[Floats]:
+        """The centre, each extreme, then the middle of each edge."""
+        corners = np.eye(self.count)
+        return [np.ones(self.count), *(corners + SIDE_WEIGHT), *(1 - corners + SIDE_WEIGHT)]
+
+    def extreme(self, number: int, random: Generator) -> Floats:
+        side: Floats = SIDE_WEIGHT * 10 ** random.uniform(-2, 0.3, self.count)
+        side[number % self.count] = 1
+        return side
+
+    def anywhere(self, random: Generator) -> Floats:
+        return random.dirichlet(np.full(self.count, 0.8)) + SIDE_WEIGHT / 4
+
+    def goal(self, direction: Floats) -> Goal:
+        weights = np.zeros(3)
+        weights[self.archive.axes] = direction / direction.sum()
+        return self._goal(weights, np.array(self.archive.bounds))
+
+    def dent(self, genome: Genome, random: Generator) -> Goal:
+        """Better one objective and give up a little of the others: that reaches where no weighted sum does."""
+        axes, weights, bounds = self.archive.axes, np.zeros(3), np.array(self.archive.bounds)
+        target = axes[random.integers(self.count)]
+        for axis in axes:
+            weights[axis] = 1 if axis == target else SIDE_WEIGHT / 4
+            if axis != target:
+                bounds[axis] = min(bounds[axis], genome.values[axis] + self.spans[axis] * random.uniform(-0.1, 0.2))
+        return self._goal(weights, bounds)
+
+    def _goal(self, weights: Floats, bounds: Floats) -> Goal:
+        return Goal(_triple(weights / self.spans), _triple(bounds), _triple(np.isfinite(bounds) * FINE / self.spans))
+
+
+def _triple(values: Floats) -> Triple:
+    return float(values[0]), float(values[1]), float(values[2])

@@ -1,0 +1,1 @@
+"""Local searches. Each works on what is on the bench and yields the genomes that it passes."""

@@ -1,0 +1,31 @@
+"""Anneal layout and schedule as one, timing every move in full: the best guide, but only small plants can afford it."""
+
+from collections.abc import Iterator
+
+from cellwright_workers.heuristic.genome import Genome
+from cellwright_workers.heuristic.kernels.mutation import anneal_whole
+from cellwright_workers.heuristic.recipes.errand import Errand, cooled
+from cellwright_workers.heuristic.workbench import Workbench
+
+TEMPERATURES = (1.0, 0.01)
+
+
+def anneal_as_one(bench: Workbench, errand: Errand) -> Iterator[Genome]:
+    problem, stakes = bench.problem, errand.goal.stakes
+    unit = problem.time_price(stakes) * (problem.mean_duration + problem.mean_rate * problem.pitch)
+    unit += stakes[1] * problem.mean_fare * problem.pitch
+    steps, layout_share = errand.steps(problem.whole_step), 0.5 * problem.layout_matters
+    best, lowest = bench.genome(), float("inf")
+    for along in errand.stages():
+        temperature = unit * cooled(TEMPERATURES, along)
+        if along == 1:
+            bench.load(best)
+            temperature *= 1e-6
+        anneal_whole(
+            bench.site, bench.work, (bench.layout, bench.schedule), (bench.best_layout, bench.best_schedule),
+            bench.kept_schedule, bench.walk, bench.times, tuple(errand.goal), layout_share, steps, temperature, bench.dice,
+        )  # fmt: skip
+        bench.evaluations += steps
+        yield (genome := bench.genome(bench.best_layout, bench.best_schedule))
+        if errand.goal.price(genome.values) < lowest:
+            best, lowest = genome, errand.goal.price(genome.values)

@@ -1,0 +1,127 @@
+"""What all searches share: the archive, the clock, the threads and the reports."""
+
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from queue import SimpleQueue
+from typing import TypeVar
+
+import numpy as np
+
+from cellwright_schemas.model.options import Options
+from cellwright_schemas.model.pareto import front_of
+from cellwright_schemas.model.plant import Plant
+from cellwright_schemas.model.rules import Scored, certify
+from cellwright_workers.control import Deadline, Progress, StopRule, Watcher, available_cores
+from cellwright_workers.heuristic.archive import Archive
+from cellwright_workers.heuristic.construction import dispatched, find_layout
+from cellwright_workers.heuristic.genome import Genome, design_of
+from cellwright_workers.heuristic.problem import Problem
+from cellwright_workers.heuristic.warm_start import genome_from
+from cellwright_workers.heuristic.workbench import Workbench
+
+T = TypeVar("T")
+REPORT_SECONDS = 0.1
+SECONDS_PER_RUN = 1.3e-5
+"""What checking, describing and writing one operation of one design takes after the search."""
+PATIENCE = 3.0
+"""Without a time limit, a search ends once it has gone this long, and as long as it took to get there, unimproved."""
+
+
+class Search:
+    def __init__(self, plant: Plant, options: Options, stop: StopRule, watch: Watcher) -> None:
+        self.deadline = Deadline(options.seconds)
+        self.options, self.problem, self.archive = options, Problem(plant), Archive(options)
+        self.threads = min(options.threads or available_cores(), available_cores())
+        self.random = np.random.default_rng(options.seed)
+        self.bench = Workbench(self.problem)
+        self.bench.seed(self.next_seed())
+        self.generation, self.halted = 0, False
+        self._stop, self._watch, self._benches = stop, watch, [self.bench]
+        self._reported, self._improved, self._mark = -REPORT_SECONDS, 0.0, self.archive.points
+        self._certified: dict[Genome, Scored] = {}
+
+    def next_seed(self) -> int:
+        return int(self.random.integers(2**63))
+
+    @property
+    def remaining(self) -> float:
+        """Seconds left for searching, after those set aside for writing the front."""
+        designs = min(len(self.archive), self.options.max_designs)
+        return self.deadline.remaining - min(designs * self.problem.operations * SECONDS_PER_RUN, self.deadline.seconds / 3)
+
+    @property
+    def counters(self) -> dict[str, float]:
+        return {"evaluations": sum(bench.evaluations for bench in self._benches), "generations": self.generation}
+
+    def interrupted(self) -> bool:
+        """Reports progress now and then, and says whether to stop at once. Only the main thread may ask."""
+        if self.deadline.elapsed - self._reported >= REPORT_SECONDS:
+            self._reported = self.deadline.elapsed
+            fraction = max(self._reported / self.deadline.seconds, self.generation / (self.options.generations or np.inf))
+            self._watch(Progress(min(fraction, 1.0), [genome.values for genome in self.archive.genomes], self.counters, self.front))
+            self.halted |= self._stop()
+        self.halted |= self.remaining <= 0
+        return self.halted
+
+    def goes_on(self) -> bool:
+        """Whether to begin another generation."""
+        if self.interrupted() or self.generation == self.options.generations or self._stalled():
+            return False
+        self.generation += 1
+        return True
+
+    def starters(self) -> list[Genome]:
+        """The warm starts and one dispatched genome, all archived. Raises NoLayoutError if no layout is found."""
+        designs, bench = self.options.start_from, self.bench
+        warm = [genome_from(bench, design, None, self.interrupted) for design in designs]
+        if mended := next(filter(None, warm), None):
+            bench.load(mended)
+        else:
+            find_layout(bench, self.interrupted)
+        first = dispatched(bench, (1.0, 0.0, 0.0))
+        retried = (genome or genome_from(bench, design, first, lambda: True) for genome, design in zip(warm, designs, strict=True))
+        self.archive.anchors = list(filter(None, retried))
+        self.archive.extend([*self.archive.anchors, first])
+        return [*self.archive.anchors, first]
+
+    def in_parallel(self, tasks: Sequence[Callable[[Workbench], T]]) -> list[T]:
+        """Run each task on a bench of its own seed. A task should end soon after `halted` is set."""
+        while len(self._benches) <= min(self.threads, len(tasks)):
+            self._benches.append(Workbench(self.problem))
+        free: SimpleQueue[Workbench] = SimpleQueue()
+        for bench in self._benches[1:]:
+            free.put(bench)
+
+        def run(task: Callable[[Workbench], T], seed: int) -> T:
+            bench = free.get()
+            try:
+                bench.seed(seed)
+                return task(bench)
+            finally:
+                free.put(bench)
+
+        with ThreadPoolExecutor(self.threads) as pool:
+            futures = [pool.submit(run, task, self.next_seed()) for task in tasks]
+            try:
+                while wait(futures, timeout=REPORT_SECONDS / 2).not_done:
+                    self.interrupted()
+            except BaseException:
+                self.halted = True
+                raise
+        return [future.result() for future in futures]
+
+    def front(self) -> list[Scored]:
+        plant, options = self.problem.plant, self.options
+        self._certified = {
+            genome: self._certified.get(genome) or certify(plant, design_of(self.problem, genome))
+            for genome in self.archive.best(options.max_designs)
+        }
+        return front_of((scored for scored in self._certified.values() if scored.objectives.within(options.bounds)), options.objectives)
+
+    def _stalled(self) -> bool:
+        if self.options.time_limit or self.options.generations or not len(self.archive):
+            return False
+        margin = 0.005 * np.ptp(self.archive.points, axis=0) + 1e-5 * abs(self.archive.points).max(axis=0)
+        if not all((self._mark <= point + margin).all(axis=1).any() for point in self.archive.points):
+            self._improved, self._mark = self.deadline.elapsed, self.archive.points
+        return self.deadline.elapsed - self._improved > max(PATIENCE, self._improved)
