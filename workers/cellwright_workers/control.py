@@ -5,7 +5,9 @@ import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from cellwright_schemas.model.rules import Scored
+from cellwright_schemas.model.objectives import OBJECTIVES, tidy
+from cellwright_schemas.model.result import Result
+from cellwright_schemas.wire.faults import Document
 
 StopRule = Callable[[], bool]
 
@@ -16,8 +18,12 @@ class Progress:
     points: Sequence[Sequence[float]] = ()
     """The objective values of the front so far."""
     counters: Mapping[str, float] = field(default_factory=dict)
-    front: Callable[[], Sequence[Scored]] = tuple
-    """Builds and checks the designs behind `points`, which takes a while on a large plant."""
+    result: Callable[[int], Result] | None = None
+    """Builds and checks up to so many of the designs behind `points`, which takes a while on a large plant."""
+
+    def dump(self) -> Document:
+        best = {name: tidy(min(column)) for name, column in zip(OBJECTIVES, zip(*self.points, strict=True), strict=False)}
+        return {"fraction": round(self.fraction, 4), "designs": len(self.points), "best": best, **self.counters}
 
 
 Watcher = Callable[[Progress], None]
@@ -35,14 +41,14 @@ class Deadline:
     """A stop rule that holds once its time has passed."""
 
     def __init__(self, seconds: float) -> None:
-        self.seconds, self._started = seconds, time.monotonic()
+        self.seconds, self.started = seconds, time.monotonic()
 
     def __call__(self) -> bool:
         return self.remaining <= 0
 
     @property
     def elapsed(self) -> float:
-        return time.monotonic() - self._started
+        return time.monotonic() - self.started
 
     @property
     def remaining(self) -> float:

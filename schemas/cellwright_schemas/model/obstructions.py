@@ -18,7 +18,7 @@ def obstructions(plant: Plant, bounds: Mapping[str, float]) -> tuple[str, ...]:
     """Why no design can exist. An empty answer proves nothing."""
     found = list(
         chain(
-            _cell_counts(plant),
+            cell_obstructions(plant),
             _oversized_machines(plant),
             _area(plant),
             _staggered_spans(plant),
@@ -35,7 +35,7 @@ def shortest_route(part: Part) -> float:
     return part.release + sum(min(part.duration(step, machine) for machine in step.times) for step in part.operations)
 
 
-def _cell_counts(plant: Plant) -> Iterator[str]:
+def cell_obstructions(plant: Plant) -> Iterator[str]:
     cells, machines, most = plant.cells, len(plant.machines), plant.cell_capacity
     pinned = Counter(machine.cell for machine in plant.machines if machine.cell)
     wanting = sum(max(cells.min_machines - pinned[cell], 0) for cell in range(1, cells.count + 1))

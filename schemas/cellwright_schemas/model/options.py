@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from cellwright_schemas.model.design import Design
 from cellwright_schemas.model.objectives import OBJECTIVES
 
-HEURISTICS = ("nsga2",)
+HEURISTICS = ("nsga2", "scatter", "tabu", "annealing")
 METHODS = ("auto", "exact", *HEURISTICS)
 SOLVERS = ("cbc", "highs")
 DEFAULT_TIME_LIMIT = 60.0
@@ -30,6 +30,8 @@ class Options:
     mutation: float | None = None
     max_designs: int = 50
     start_from: tuple[Design, ...] = ()
+    weights: Mapping[str, float] = field(default_factory=dict)
+    priorities: tuple[str, ...] = ()
 
     @property
     def seconds(self) -> float:

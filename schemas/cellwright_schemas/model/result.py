@@ -5,9 +5,17 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from cellwright_schemas.model.objectives import Objectives
-from cellwright_schemas.model.rules import Scored
+from cellwright_schemas.model.rules import Scored, Violation
 
 OUTCOMES = ("optimal", "feasible", "infeasible", "unknown")
+
+
+@dataclass(frozen=True)
+class Baseline:
+    """Today's layout with an optimised schedule. Unlike a design of the front, it may break rules."""
+
+    scored: Scored
+    violations: tuple[Violation, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -20,3 +28,4 @@ class Result:
     reasons: tuple[str, ...] = ()
     subproblems: tuple[Mapping[str, Any], ...] = ()
     statistics: Mapping[str, float] = field(default_factory=dict)
+    baseline: Baseline | None = None

@@ -19,7 +19,18 @@ class BoundsSchema(Record):
     idle = non_negative("Upper bound.", most=1e300)
 
 
-class OptionsSchema(Record):
+class WeightsSchema(Record):
+    completion = non_negative("Its weight.")
+    transport = non_negative("Its weight.")
+    idle = non_negative("Its weight.")
+
+
+class PreferenceSchema(Record):
+    weights = nested(WeightsSchema, **described("Recommend by these weights, on objectives scaled from 0 to 1."))
+    priorities = Items(choice("An objective.", OBJECTIVES), **described("Recommend the best in each of these in turn."))
+
+
+class OptionsSchema(PreferenceSchema):
     model = Options
     method = choice("Default auto, which picks exact only where it should finish.", METHODS)
     objectives = Items(
@@ -31,7 +42,7 @@ class OptionsSchema(Record):
     time_limit = positive("Seconds of wall time. Without it: 60, or less if the search stops improving.", most=1e7)
     seed = whole("Default: drawn, and reported in the result.", 0, MAX_SEED)
     threads = whole("Cores to use. Default: all that the job is given.", 1, 1024)
-    grid = whole("Exact: epsilon levels for each bounded objective. Default 5.", 1, 1000)
+    grid = whole("Exact: epsilon levels for each bounded objective. Default 5.", 1, 200)
     solver = choice("Exact: the MILP solver. Default cbc.", SOLVERS)
     population = whole("Heuristics: designs in a generation.", 4, 100_000)
     generations = whole("Heuristics: stop after this many; the same seed then gives the same result.", 1, 10**9)
@@ -53,11 +64,13 @@ def load_options(document: object) -> Options:
 
 def dump_options(options: Options) -> Document:
     values = {field.name: getattr(options, field.name) for field in dataclass_fields(options)}
-    values.update(objectives=list(options.objectives), start_from=[dump_design(d) for d in options.start_from] or None)
-    return {name: value for name, value in values.items() if value is not None}
+    values.update(objectives=list(options.objectives), priorities=list(options.priorities))
+    values.update(start_from=[dump_design(design) for design in options.start_from])
+    return {name: value for name, value in values.items() if value not in (None, [], {})}
 
 
 def restore_options(document: Mapping[str, Any]) -> Options:
     """The inverse of `dump_options`, for documents that were validated before."""
     designs = tuple(map(restore_design, document.get("start_from", ())))
-    return Options(**{**document, "objectives": tuple(document["objectives"]), "start_from": designs})
+    names = {key: tuple(document[key]) for key in ("objectives", "priorities") if key in document}
+    return Options(**{**document, **names, "start_from": designs})

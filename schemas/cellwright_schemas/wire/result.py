@@ -2,15 +2,21 @@
 
 from marshmallow import Schema, fields, validate
 
-from cellwright_schemas.model.objectives import OBJECTIVES
+from cellwright_schemas.model.choice import choose
+from cellwright_schemas.model.design import Design, Plan
+from cellwright_schemas.model.figures import moved_machines
+from cellwright_schemas.model.objectives import OBJECTIVES, tidy
 from cellwright_schemas.model.options import Options
 from cellwright_schemas.model.plant import Plant
-from cellwright_schemas.model.result import OUTCOMES, Result
-from cellwright_schemas.wire.design import PlacementSchema, RunSchema, dump_scored
+from cellwright_schemas.model.result import OUTCOMES, Baseline, Result
+from cellwright_schemas.model.rules import Scored, Violation, evaluate
+from cellwright_schemas.wire.design import PlacementSchema, RunSchema, dump_scored, restore_scored
 from cellwright_schemas.wire.faults import Document
 from cellwright_schemas.wire.fields import described
+from cellwright_schemas.wire.figures import FiguresSchema, dump_figures
 
 RESULT_VERSION = 1
+BASELINE = "baseline"
 
 
 class ObjectivesSchema(Schema):
@@ -19,12 +25,32 @@ class ObjectivesSchema(Schema):
     idle = fields.Float(required=True)
 
 
-class ScoredDesignSchema(Schema):
+class ViolationSchema(Schema):
+    rule = fields.String(required=True)
+    message = fields.String(required=True)
+
+
+class EvaluationSchema(FiguresSchema):
+    objectives = fields.Nested(ObjectivesSchema, required=True, allow_none=True, **described("Null if it is incomplete."))
+    violations = fields.List(fields.Nested(ViolationSchema), required=True)
+
+
+class DescribedDesignSchema(FiguresSchema):
     id = fields.String(required=True)
     objectives = fields.Nested(ObjectivesSchema, required=True)
-    proven = fields.Boolean(**described("Proven Pareto-optimal."))
     machines = fields.List(fields.Nested(PlacementSchema), required=True)
     operations = fields.List(fields.Nested(RunSchema), required=True)
+
+
+class BaselineSchema(DescribedDesignSchema):
+    violations = fields.List(fields.Nested(ViolationSchema), required=True)
+
+
+class ScoredDesignSchema(DescribedDesignSchema):
+    proven = fields.Boolean(**described("Proven Pareto-optimal."))
+    recommended = fields.Boolean()
+    change = fields.Nested(ObjectivesSchema, **described("Its values less the baseline's."))
+    moved = fields.List(fields.String(), **described("The machines that stand elsewhere than today."))
 
 
 class SubproblemSchema(Schema):
@@ -45,24 +71,69 @@ class ResultSchema(Schema):
     seed = fields.Integer(required=True)
     objectives = fields.List(fields.String(validate=validate.OneOf(OBJECTIVES)), required=True)
     designs = fields.List(fields.Nested(ScoredDesignSchema), required=True)
+    recommended = fields.String(allow_none=True, **described("A design's id: the knee, unless options say otherwise."))
+    baseline = fields.Nested(BaselineSchema, **described("Today's layout, where every machine's place is known."))
     reasons = fields.List(fields.String(), **described("Why there is no design."))
     subproblems = fields.List(fields.Nested(SubproblemSchema), **described("Exact only."))
     statistics = fields.Dict(keys=fields.String(), values=fields.Float())
 
 
 def dump_result(plant: Plant, options: Options, result: Result) -> Document:
+    points = [scored.objectives for scored in result.designs]
+    pick = choose(points, options.objectives, options.weights, options.priorities) if points else None
     designs = [
-        {"id": f"d{number}", "proven": scored.objectives in result.proven, **dump_scored(scored)}
-        for number, scored in enumerate(result.designs, 1)
+        {
+            "id": f"d{index + 1}",
+            "proven": scored.objectives in result.proven,
+            "recommended": index == pick,
+            **_described(plant, scored),
+            **(_change(result.baseline, scored) if result.baseline else {}),
+        }
+        for index, scored in enumerate(result.designs)
     ]
-    return {
+    document = {
         "version": RESULT_VERSION,
         "outcome": result.outcome,
         "method": result.method,
         "seed": options.seed,
         "objectives": list(options.objectives),
         "reasons": list(result.reasons),
+        "recommended": None if pick is None else designs[pick]["id"],
         "statistics": dict(result.statistics),
         "subproblems": list(result.subproblems),
         "designs": designs,
+    }
+    if today := result.baseline:
+        document["baseline"] = {"id": BASELINE, **dump_baseline(today), **_described(plant, today.scored)}
+    return document
+
+
+def dump_baseline(baseline: Baseline) -> Document:
+    return {**dump_scored(baseline.scored), "violations": [violation._asdict() for violation in baseline.violations]}
+
+
+def restore_baseline(document: Document | None) -> Baseline | None:
+    if document is None:
+        return None
+    return Baseline(restore_scored(document), tuple(Violation(**violation) for violation in document["violations"]))
+
+
+def dump_evaluation(plant: Plant, design: Design) -> Document:
+    objectives, violations = evaluate(plant, design)
+    return {
+        "objectives": objectives and objectives._asdict(),
+        "violations": [violation._asdict() for violation in violations],
+        **(dump_figures(Plan(plant, design)) if objectives else {}),
+    }
+
+
+def _described(plant: Plant, scored: Scored) -> Document:
+    return {**dump_scored(scored), **dump_figures(Plan(plant, scored.design))}
+
+
+def _change(baseline: Baseline, scored: Scored) -> Document:
+    today = baseline.scored
+    return {
+        "change": {name: tidy(scored.objectives.of(name) - today.objectives.of(name)) for name in OBJECTIVES},
+        "moved": moved_machines(today.design, scored.design),
     }

@@ -1,6 +1,7 @@
 """The genomes that nothing found so far beats."""
 
 import math
+import time
 from collections.abc import Iterable
 
 import moocore
@@ -13,6 +14,7 @@ from cellwright_workers.heuristic.genome import Genome
 
 NOISE = 1e-7
 """Values closer than this are the same."""
+CORE_SIDE_WEIGHT = 0.15
 
 
 class Archive:
@@ -24,6 +26,7 @@ class Archive:
         self.capacity = max(4 * options.max_designs, 200)
         self.genomes: list[Genome] = []
         self.points: Floats = np.empty((0, len(self.axes)))
+        self.changed_at = time.monotonic()
         self.nearest: Genome | None = None
         """Of those that are past a bound, the one that is least so."""
         self.anchors: list[Genome] = []
@@ -51,7 +54,7 @@ class Archive:
             return False
         kept = ~(point <= self.points + NOISE).all(axis=1)
         self.genomes = [*(old for old, keep in zip(self.genomes, kept, strict=True) if keep), genome]
-        self.points = np.vstack([self.points[kept], point])
+        self.points, self.changed_at = np.vstack([self.points[kept], point]), time.monotonic()
         if len(self) > 1.25 * self.capacity:
             self.genomes = self.best(self.capacity)
             self.points = np.array([self.point(genome) for genome in self.genomes])
@@ -61,15 +64,32 @@ class Archive:
         for genome in genomes:
             self.add(genome)
 
+    def beats(self, one: Genome, other: Genome) -> bool:
+        """Dominance, in which being nearer to the bounds comes first."""
+        if (excess := self.excess(one)) != (others := self.excess(other)):
+            return excess < others
+        gains = [other.values[axis] - one.values[axis] for axis in self.axes]
+        return min(gains) >= -NOISE and max(gains) > NOISE
+
     def dominators(self, genome: Genome) -> int:
         point = self.point(genome)
-        return int(((self.points <= point + NOISE).all(axis=1) & (self.points < point - NOISE).any(axis=1)).sum())
+        return len(self) if self.excess(genome) else int(((self.points <= point + NOISE).all(axis=1) & (self.points < point - NOISE).any(axis=1)).sum())
+
+    def core_spans(self) -> Floats:
+        """Each objective's range over the front without its far tails."""
+        whole = spans = np.maximum(np.ptp(self.points, axis=0), NOISE)
+        for _ in range(2):
+            leaders = (self.points / spans @ (np.eye(len(spans)) + CORE_SIDE_WEIGHT)).argmin(axis=0)
+            spans = np.maximum(np.ptp(self.points[leaders], axis=0), whole / 10)
+        return spans
 
     def best(self, count: int) -> list[Genome]:
         """Drop whichever adds least hypervolume until `count` are left, but keep the extremes and the anchors."""
         if len(self) <= count:
             return list(self.genomes)
-        scaled = (self.points - self.points.min(axis=0)) / np.maximum(np.ptp(self.points, axis=0), NOISE)
+        # The far tails, where much is given up for little, are squeezed so that they keep fewer designs.
+        scaled = np.log1p((self.points - self.points.min(axis=0)) / self.core_spans())
+        reference = 1.1 * scaled.max(axis=0) + NOISE
         protected = [int(np.lexsort((scaled.sum(axis=1), column))[0]) for column in scaled.T]
         for anchor in self.anchors:
             covering = np.flatnonzero((self.points <= self.point(anchor) + 10 * NOISE).all(axis=1))
@@ -78,6 +98,6 @@ class Archive:
         spared = np.isin(np.arange(len(self)), list(dict.fromkeys(protected))[:count])
         left = np.arange(len(self))
         while len(left) > count:
-            worth = moocore.hv_contributions(scaled[left], ref=np.full(len(self.axes), 1.2))
+            worth = moocore.hv_contributions(scaled[left], ref=reference)
             left = np.delete(left, np.where(spared[left], np.inf, worth).argmin())
         return [self.genomes[index] for index in left]

@@ -11,7 +11,7 @@ from cellwright_workers.heuristic.problem import Problem
 
 FIRST_SPANS = np.array([0.25, 0.4, 0.8])
 """How much of a first design's value each objective usually varies by along a front."""
-SIDE_WEIGHT = 0.04
+SIDE_WEIGHT = 0.1
 
 
 class Compass:
@@ -22,10 +22,11 @@ class Compass:
         self.spans = self._first_spans
 
     def rescale(self) -> None:
-        """Take the scale from the front, though not so fine a one that a narrow front could never widen."""
+        """Take the scale from the front, but only half way: the scale steers the front, and could run away."""
         if len(self.archive) > self.count:
-            spans = np.ptp([genome.values for genome in self.archive.genomes], axis=0)
-            self.spans = np.maximum(spans, self._first_spans / 5)
+            axes, first = self.archive.axes, self._first_spans
+            self.spans = first.copy()
+            self.spans[axes] = np.sqrt(np.maximum(self.archive.core_spans(), first[axes] / 25) * first[axes])
 
     def landmarks(self) -> list[Floats]:
         """The centre, each extreme, then the middle of each edge."""

@@ -9,6 +9,8 @@ from cellwright_workers.heuristic.arrays import Ints, Layout, Triple
 from cellwright_workers.heuristic.first_layout import rough_layout
 from cellwright_workers.heuristic.genome import Genome, layout_copy
 from cellwright_workers.heuristic.kernels.layout_annealing import anneal_layout, untangle
+from cellwright_workers.heuristic.kernels.packing import pack
+from cellwright_workers.heuristic.kernels.sequence_pair import read_pair
 from cellwright_workers.heuristic.problem import Problem
 from cellwright_workers.heuristic.workbench import Workbench
 
@@ -55,6 +57,16 @@ def find_layout(bench: Workbench, stop: StopRule) -> None:
         if stop():
             raise NoLayoutError(nearest)
         seconds = min(seconds * 1.3, 3.0)
+
+
+def close_up(bench: Workbench) -> None:
+    """Push the machines of a feasible layout as far to the left as they go, unless pins or obstacles spoil that."""
+    start, site = layout_copy(bench.layout), bench.site
+    read_pair(site, bench.layout, bench.walk.pair, bench.walk.boxes, bench.walk.scratch, bench.dice)
+    bench.layout.x[~site.pinned] = 0
+    pack(site, bench.layout, bench.walk.pair, bench.walk.packing, 0)
+    if bench.violation():
+        bench.layout = start
 
 
 def urgent_first(problem: Problem) -> Ints:

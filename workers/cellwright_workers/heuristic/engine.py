@@ -2,40 +2,61 @@
 
 from collections import Counter
 from collections.abc import Callable
+from dataclasses import replace
 
+from cellwright_schemas.model.choice import choose
 from cellwright_schemas.model.design import Plan
 from cellwright_schemas.model.objectives import OBJECTIVES
 from cellwright_schemas.model.options import Options
 from cellwright_schemas.model.plant import Plant
-from cellwright_schemas.model.result import Result
+from cellwright_schemas.model.result import Baseline, Result
 from cellwright_schemas.model.rules import layout_violations
 from cellwright_workers.control import StopRule, Watcher, ignore, never
+from cellwright_workers.heuristic.baseline import find_baseline, is_settled, todays_plant
 from cellwright_workers.heuristic.construction import NoLayoutError, dispatched
 from cellwright_workers.heuristic.genome import design_of
 from cellwright_workers.heuristic.nsga2 import nsga2
+from cellwright_workers.heuristic.rivals.annealing import simulated_annealing
+from cellwright_workers.heuristic.rivals.scatter import scatter_search
+from cellwright_workers.heuristic.rivals.tabu import tabu_search
 from cellwright_workers.heuristic.search import Search
 from cellwright_workers.heuristic.warm_up import warm_up
 
-SEARCHES: dict[str, Callable[[Search], None]] = {"nsga2": nsga2}
+SEARCHES: dict[str, Callable[[Search], None]] = {
+    "nsga2": nsga2,
+    "scatter": scatter_search,
+    "tabu": tabu_search,
+    "annealing": simulated_annealing,
+}
+BASELINE_SHARE, SHORTEST_BASELINE, LONGEST_BASELINE = 0.1, 0.2, 5.0
 
 
 def solve_heuristically(plant: Plant, options: Options, stop: StopRule = never, watch: Watcher = ignore) -> Result:
     """`options.method` names the search. The plant must be free of the obstructions that simple bounds show."""
     warm_up()
-    search = Search(plant, options, stop, watch)
+    search, baseline = Search(plant, options, stop, watch), None
+    if (today := todays_plant(plant)) and not is_settled(plant):
+        seconds = min(max(BASELINE_SHARE * options.seconds, SHORTEST_BASELINE), LONGEST_BASELINE, options.seconds / 2)
+        baseline = search.baseline = find_baseline(plant, today, options, seconds, search.interrupted)
     try:
         SEARCHES[options.method](search)
     except NoLayoutError as error:
         search.bench.layout = error.nearest
-        return Result("unknown", options.method, reasons=(_hardest_rule(search),), statistics=search.counters)
-    if designs := search.front():
-        return Result("feasible", options.method, tuple(designs), statistics=search.counters)
-    return Result("unknown", options.method, reasons=(_hardest_bound(search),), statistics=search.counters)
+        return Result("unknown", options.method, reasons=(_hardest_rule(search),), baseline=baseline)
+    result = search.result()
+    if not result.designs:
+        return replace(result, reasons=(_hardest_bound(search),))
+    if is_settled(plant):
+        pick = choose([scored.objectives for scored in result.designs], options.objectives, options.weights, options.priorities)
+        return replace(result, baseline=Baseline(result.designs[pick]))
+    return result
 
 
 def _hardest_rule(search: Search) -> str:
     design = design_of(search.problem, dispatched(search.bench, (1.0, 0.0, 0.0)))
     violations = list(layout_violations(Plan(search.problem.plant, design)))
+    if not violations:
+        return "No feasible layout was found: the nearest one only just misses."
     rule, count = Counter(violation.rule for violation in violations).most_common(1)[0]
     example = next(violation.message for violation in violations if violation.rule == rule)
     return (
@@ -45,10 +66,10 @@ def _hardest_rule(search: Search) -> str:
 
 
 def _hardest_bound(search: Search) -> str:
-    nearest = search.archive.nearest
+    nearest = search.archive.nearest or search.archive.genomes[0]
     missed = [
         f"{name} is {value:g} against a bound of {bound:g}"
-        for name, value, bound in zip(OBJECTIVES, nearest.values if nearest else (), search.archive.bounds, strict=False)
+        for name, value, bound in zip(OBJECTIVES, nearest.values, search.archive.bounds, strict=True)
         if value > bound
     ]
     return f"No design within the bounds was found. In the nearest, {' and '.join(missed)}."

@@ -33,6 +33,7 @@ class Problem:
 
         # The usual seconds for one step of each kernel. They size a stage, and pace a run that must be repeatable.
         self.layout_step = 0.6e-6 + 5e-8 * self.machines + 6e-10 * self.machines**2
+        self.swap_step = 4e-8 + 6e-10 * self.machines
         self.schedule_step = 0.8e-6 + 0.8e-9 * self.operations
         self.dispatch_step = 7e-8 * self.operations
         self.tabu_step = 3e-8 * self.operations + 1e-6
@@ -43,9 +44,9 @@ class Problem:
         return weights[0] * self.mean_weight + weights[2]
 
     def greed(self, weights: Triple) -> Triple:
-        """How dispatching prices an operation's end, its transport and its duration."""
+        """How dispatching prices an operation's end, its transport, and its duration, which delays others too."""
         time_price = self.time_price(weights) or 1e-6 * (weights[1] * self.mean_fare or 1.0)
-        return time_price, weights[1], time_price
+        return time_price, weights[1], 4 * time_price
 
 
 def _ints(values: Iterable[int]) -> Ints:

@@ -1,5 +1,6 @@
 """What all searches share: the archive, the clock, the threads and the reports."""
 
+import math
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from queue import SimpleQueue
@@ -10,6 +11,7 @@ import numpy as np
 from cellwright_schemas.model.options import Options
 from cellwright_schemas.model.pareto import front_of
 from cellwright_schemas.model.plant import Plant
+from cellwright_schemas.model.result import Baseline, Result
 from cellwright_schemas.model.rules import Scored, certify
 from cellwright_workers.control import Deadline, Progress, StopRule, Watcher, available_cores
 from cellwright_workers.heuristic.archive import Archive
@@ -36,6 +38,9 @@ class Search:
         self.bench = Workbench(self.problem)
         self.bench.seed(self.next_seed())
         self.generation, self.halted = 0, False
+        self.baseline: Baseline | None = None
+        self.layout_patience = math.inf
+        """How long to look for a first feasible layout."""
         self._stop, self._watch, self._benches = stop, watch, [self.bench]
         self._reported, self._improved, self._mark = -REPORT_SECONDS, 0.0, self.archive.points
         self._certified: dict[Genome, Scored] = {}
@@ -58,7 +63,7 @@ class Search:
         if self.deadline.elapsed - self._reported >= REPORT_SECONDS:
             self._reported = self.deadline.elapsed
             fraction = max(self._reported / self.deadline.seconds, self.generation / (self.options.generations or np.inf))
-            self._watch(Progress(min(fraction, 1.0), [genome.values for genome in self.archive.genomes], self.counters, self.front))
+            self._watch(Progress(min(fraction, 1.0), [genome.values for genome in self.archive.genomes], self.counters, self.result))
             self.halted |= self._stop()
         self.halted |= self.remaining <= 0
         return self.halted
@@ -73,11 +78,13 @@ class Search:
     def starters(self) -> list[Genome]:
         """The warm starts and one dispatched genome, all archived. Raises NoLayoutError if no layout is found."""
         designs, bench = self.options.start_from, self.bench
+        if self.baseline and not self.baseline.violations:
+            designs = (*designs, self.baseline.scored.design)
         warm = [genome_from(bench, design, None, self.interrupted) for design in designs]
         if mended := next(filter(None, warm), None):
             bench.load(mended)
         else:
-            find_layout(bench, self.interrupted)
+            find_layout(bench, lambda: self.interrupted() or self.deadline.elapsed > self.layout_patience)
         first = dispatched(bench, (1.0, 0.0, 0.0))
         retried = (genome or genome_from(bench, design, first, lambda: True) for genome, design in zip(warm, designs, strict=True))
         self.archive.anchors = list(filter(None, retried))
@@ -110,11 +117,17 @@ class Search:
                 raise
         return [future.result() for future in futures]
 
-    def front(self) -> list[Scored]:
+    def result(self, most_designs: float = math.inf) -> Result:
+        designs = self._front(int(min(most_designs, self.options.max_designs)))
+        outcome = "feasible" if designs else "unknown"
+        statistics = {**self.counters, "seconds_to_front": round(self.archive.changed_at - self.deadline.started, 3)}
+        return Result(outcome, self.options.method, tuple(designs), statistics=statistics, baseline=self.baseline)
+
+    def _front(self, count: int) -> list[Scored]:
         plant, options = self.problem.plant, self.options
         self._certified = {
             genome: self._certified.get(genome) or certify(plant, design_of(self.problem, genome))
-            for genome in self.archive.best(options.max_designs)
+            for genome in self.archive.best(count)
         }
         return front_of((scored for scored in self._certified.values() if scored.objectives.within(options.bounds)), options.objectives)
 

@@ -11,7 +11,7 @@ from functools import cache
 
 from cellwright_schemas.model.plant import Cells, Floor, Machine, Operation, Part, Plant, Product, Rate, Transport
 from cellwright_workers.control import never
-from cellwright_workers.heuristic.construction import dispatched, find_layout
+from cellwright_workers.heuristic.construction import close_up, dispatched, find_layout
 from cellwright_workers.heuristic.goal import Goal
 from cellwright_workers.heuristic.kernel_cache import readiness_mark
 from cellwright_workers.heuristic.problem import Problem
@@ -34,7 +34,7 @@ def warm_up() -> None:
             # Workers that start together compile once between them.
             fcntl.flock(stack.enter_context(mark.with_suffix(".lock").open("w")), fcntl.LOCK_EX)
         if not mark.exists():
-            with subprocess.Popen([sys.executable, "-m", __name__], stdin=subprocess.DEVNULL):
+            with subprocess.Popen([sys.executable, "-P", "-m", __name__], stdin=subprocess.DEVNULL):
                 _run_layout_kernels()
         _run_layout_kernels()
         _run_schedule_kernels()
@@ -52,7 +52,7 @@ def _bench(transport: Transport) -> Workbench:
 def _run_layout_kernels() -> None:
     bench = _bench(Transport(Rate(1.0, 1.0)))
     find_layout(bench, never)
-    bench.violation()
+    close_up(bench)
     mutated(bench, bench.genome())
     list(anneal_in_stages(bench, _ERRAND._replace(goal=Goal((0.0, 1.0, 0.0)))))
     list(anneal_as_one(bench, _ERRAND))

@@ -11,6 +11,7 @@ from cellwright_workers.heuristic.kernels.geometry import violation
 from cellwright_workers.heuristic.kernels.layout_annealing import blank_flows
 from cellwright_workers.heuristic.kernels.layout_walk import blank_walk
 from cellwright_workers.heuristic.kernels.makespan_tabu import blank_tabu
+from cellwright_workers.heuristic.kernels.place_swapping import blank_places
 from cellwright_workers.heuristic.kernels.schedule_graph import blank_graph
 from cellwright_workers.heuristic.kernels.timing import blank_times, decode
 from cellwright_workers.heuristic.problem import Problem
@@ -25,6 +26,7 @@ class Workbench:
         self.walk, self.flows = blank_walk(self.site), blank_flows(self.work)
         self.times, self.graph = blank_times(self.work), blank_graph(self.work)
         self.agenda, self.tabu = blank_agenda(self.work), blank_tabu(self.work)
+        self.places = blank_places(problem.machines)
         self.urgency = floats(problem.operations)
         self.evaluations = 0
         self.seed(0)

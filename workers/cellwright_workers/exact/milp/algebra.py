@@ -30,21 +30,17 @@ def chosen(choices: dict[Any, Term]) -> Any:
 
 
 class Milp:
-    def __init__(self, solver: str, relaxed: frozenset[str]) -> None:
+    def __init__(self, solver: str) -> None:
         self.model = mip.Model(solver_name={"cbc": mip.CBC, "highs": mip.HIGHS}[solver])
         self.model.verbose = 0
-        self.relaxed = relaxed
-        """The names of the rules to leave out, for the ablation study."""
         self.contradicted = False
-        self.binaries: list[Term] = []
 
     def real(self, name: str, low: float = 0.0, high: float = math.inf) -> Term:
         self.contradicted |= low > high + TOLERANCE
         return self.model.add_var(name, lb=low, ub=max(low, high))
 
     def binary(self, name: str) -> Term:
-        self.binaries.append(self.model.add_var(name, var_type=mip.BINARY))
-        return self.binaries[-1]
+        return self.model.add_var(name, var_type=mip.BINARY)
 
     def one_of(self, name: str, keys: Iterable[Any]) -> dict[Any, Term]:
         """An indicator for each key, of which exactly one is 1."""
@@ -64,6 +60,10 @@ class Milp:
 
     def equal(self, left: Term, right: Term) -> None:
         self._add(left - right, mip.EQUAL)
+
+    def cut(self, left: Term, right: Term) -> None:
+        """Like `at_most`, but left out where the variables' bounds say as much."""
+        self.implies([], left, right)
 
     def implies(self, switches: Iterable[Term], left: Term, right: Term) -> None:
         """If every switch is 1, then left <= right. The big M is the least that the variables' bounds allow."""

@@ -10,8 +10,7 @@ class Grouping:
     def __init__(self, milp: Milp, plant: Plant) -> None:
         self.milp, self.plant = milp, plant
         self.machines, self.cells = range(len(plant.machines)), range(1, plant.cells.count + 1)
-        self.least = 0 if "cell_minimum" in milp.relaxed else plant.cells.min_machines
-        self.most = len(plant.machines) if "cell_capacity" in milp.relaxed else plant.cell_capacity
+        self.least, self.most = plant.cells.min_machines, plant.cell_capacity
         self.unnamed = [cell for cell in self.cells if all(machine.cell != cell for machine in plant.machines)]
         self.member = [milp.one_of(f"cell_{machine}", self._open_cells(machine)) for machine in self.machines]
         self.together: dict[tuple[int, int], Term] = {}

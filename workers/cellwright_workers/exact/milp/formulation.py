@@ -1,6 +1,10 @@
 """The whole MILP for one weighted objective under bounds, and the design that a solution stands for."""
 
+import math
 from collections.abc import Mapping
+
+import mip
+from mip.cbc import cbc_set_parameter
 
 from cellwright_schemas.model.design import Design, Placement
 from cellwright_schemas.model.plant import Plant
@@ -20,12 +24,12 @@ class Formulation:
         weights: Mapping[str, float],
         bounds: Mapping[str, float],
         solver: str = "cbc",
-        relaxed: frozenset[str] = frozenset(),
+        shaped_cells: bool = True,
     ) -> None:
-        self.plant, self.milp = plant, Milp(solver, relaxed)
+        self.plant, self.milp = plant, Milp(solver)
         links, needed = traffic(plant), {*weights, *bounds}
         self.grouping = Grouping(self.milp, plant)
-        self.floorplan = Floorplan(self.milp, plant, self.grouping, max(links, key=links.__getitem__, default=None))
+        self.floorplan = Floorplan(self.milp, plant, self.grouping, max(links, key=links.__getitem__, default=None), shaped_cells)
         self.routing = Routing(self.milp, plant, Distances(self.milp, self.floorplan, links))
         # Any routing can be scheduled, so transport alone needs no timetable.
         self.timetable = Timetable(self.milp, plant, self.routing, bounds) if needed - {"transport"} else None
@@ -37,14 +41,29 @@ class Formulation:
         self.milp.equal(self.value, total(weight * self.objectives[name] for name, weight in weights.items()))
         self.milp.model.objective = self.value
 
-    def design(self) -> Design:
-        """The solver's choices, timed afresh so that its tolerances leave no trace."""
+    def minimise(self, cutoff: float, seconds: float, second_opinion: bool = False) -> mip.OptimizationStatus:
+        """A second opinion takes another path through the solver, after the first was caught out."""
+        if self.milp.contradicted:
+            return mip.OptimizationStatus.INFEASIBLE
+        model = self.milp.model
+        model.threads, model.max_mip_gap, model.max_mip_gap_abs, model.integer_tol = 1, 1e-9, 1e-7, 1e-8
+        self.value.ub = cutoff
+        if model.solver_name == mip.CBC:
+            # On these models CBC's cuts, preprocessing and heuristics all cost more than they save.
+            model.cuts, model.preprocess, model.seed = 0, int(second_opinion), int(second_opinion)
+            if cutoff < math.inf:
+                model.cutoff = cutoff
+                cbc_set_parameter(model.solver, "heur", "off")
+        return model.optimize(max_seconds=max(seconds, 0.05))
+
+    def design(self, original: Plant, length_unit: float) -> Design:
+        """The solver's choices in the original plant's units, timed afresh so that its tolerances leave no trace."""
         machines, plan = self.plant.machines, self.floorplan
         placements = tuple(
             Placement(
                 machine.id,
                 chosen(self.grouping.member[index]),
-                *(round(value_of(along), 10) for along in plan.centre[index]),  # type: ignore[arg-type]
+                *(round(value_of(along) * length_unit, 10) for along in plan.centre[index]),  # type: ignore[arg-type]
                 rotated=value_of(plan.turned[index]) > 0.5,
             )
             for index, machine in enumerate(machines)
@@ -52,7 +71,7 @@ class Formulation:
         route = [machines[chosen(choices)].id for choices in self.routing.runs_on]
         table = self.timetable
         middles = [value_of(table.start[step] + table.end(step)) / 2 if table else step for step in range(len(route))]
-        return Design(placements, earliest_runs(self.plant, placements, route, middles))
+        return Design(placements, earliest_runs(original, placements, route, middles))
 
     def _objective(self, name: str) -> Term:
         if self.timetable is None or name == "transport":

@@ -12,11 +12,10 @@ AXIS_NAMES = "xy"
 
 
 class Floorplan:
-    def __init__(self, milp: Milp, plant: Plant, grouping: Grouping, anchor: tuple[int, int] | None) -> None:
-        """`anchor` names the two machines by which mirror images are told apart."""
+    def __init__(self, milp: Milp, plant: Plant, grouping: Grouping, anchor: tuple[int, int] | None, shaped: bool) -> None:
+        """`anchor` names the two machines by which mirror images are told apart. Only a study sets `shaped` false."""
         self.milp, self.plant, self.grouping, self.machines = milp, plant, grouping, grouping.machines
-        self.shaped = "cell_shape" not in milp.relaxed
-        self.aisle = plant.cells.aisle if plant.layout_rules == "standard" and self.shaped else 0.0
+        self.aisle = plant.cells.aisle if plant.layout_rules == "standard" and shaped else 0.0
         self.cell_gap = max(self.aisle, plant.floor.clearance)
         self.unhindered = not plant.floor.obstacles and not any(machine.position for machine in plant.machines)
         self.anchor = anchor if self.unhindered else None
@@ -33,9 +32,9 @@ class Floorplan:
         self.machines_keep_apart()
         self.sides_are_transitive()
         self.mirror_images_are_left_out()
-        if self.shaped and plant.layout_rules == "standard":
+        if shaped and plant.layout_rules == "standard":
             self.cells_keep_apart()
-        if self.shaped and plant.layout_rules == "staggered":
+        if shaped and plant.layout_rules == "staggered":
             self.no_machine_stands_inside_another_cell()
 
     def half(self, machine: int, axis: int) -> Term:
@@ -85,7 +84,7 @@ class Floorplan:
         for (first, second, third), axis in product(permutations(self.machines, 3), AXES):
             if first < min(second, third):
                 ring = ((first, second), (second, third), (third, first))
-                self.milp.implies([], total(self.precedes[a, b, axis] for a, b in ring), 2)
+                self.milp.cut(total(self.precedes[a, b, axis] for a, b in ring), 2)
 
     def mirror_images_are_left_out(self) -> None:
         if self.anchor:
@@ -117,8 +116,6 @@ class Floorplan:
         """On a bare floor an empty strip can be closed up, so no more than one row of all machines is needed."""
         machines, floor = self.plant.machines, (self.plant.floor.width, self.plant.floor.depth)[axis]
         row = sum(max(machine.size(turn)[axis] for turn in machine.orientations) + self.cell_gap for machine in machines)
-        if "floor" in self.milp.relaxed:
-            return floor + row
         return min(floor, row - self.cell_gap) if self.unhindered else floor
 
     def _centre(self, machine: int, axis: int) -> Term:

@@ -8,6 +8,9 @@ from cellwright_schemas.model.plant import Plant
 from cellwright_workers.exact.milp.algebra import Milp, Term, is_settled, total
 from cellwright_workers.exact.milp.routing import Routing
 
+LONGEST_RINGED_QUEUE = 12
+"""The rows against cycles only speed the search up, and their number grows with the cube of a queue."""
+
 
 class Timetable:
     def __init__(self, milp: Milp, plant: Plant, routing: Routing, caps: Mapping[str, float]) -> None:
@@ -28,9 +31,8 @@ class Timetable:
         self.ahead: dict[tuple[int, int, int], Term] = {}
         """By two operations and a machine: both run on it, the first before the second."""
         self.parts_follow_their_routes()
-        if "machine_queues" not in milp.relaxed:
-            self.machines_run_one_operation_at_a_time()
-            self.queues_have_no_cycles()
+        self.machines_run_one_operation_at_a_time()
+        self.queues_have_no_cycles()
         self.operations_wait_for_the_work_ahead()
 
     def end(self, step: int) -> Term:
@@ -60,7 +62,7 @@ class Timetable:
         return total(idles)
 
     def parts_follow_their_routes(self) -> None:
-        for step, (time, least, _) in self.travel.items():
+        for step, (time, _, _) in self.travel.items():
             self.milp.at_most(self.end(step - 1) + time, self.start[step])
 
     def machines_run_one_operation_at_a_time(self) -> None:
@@ -76,10 +78,10 @@ class Timetable:
 
     def queues_have_no_cycles(self) -> None:
         for machine, steps in enumerate(self.candidates):
-            for first, second, third in permutations(steps, 3):
+            for first, second, third in permutations(steps, 3) if len(steps) <= LONGEST_RINGED_QUEUE else ():
                 if first < min(second, third):
                     ring = ((first, second), (second, third), (third, first))
-                    self.milp.implies([], total(self.ahead[a, b, machine] for a, b in ring), 2)
+                    self.milp.cut(total(self.ahead[a, b, machine] for a, b in ring), 2)
 
     def operations_wait_for_the_work_ahead(self) -> None:
         """This holds each machine closed until it opens, and unlike the big-M rows it binds in the relaxation."""
@@ -132,7 +134,7 @@ class Timetable:
         ends = [min(horizon, max(closes[machine] for machine in options)) for options in durations]
         soonest = [max(self.earliest[step] + self.shortest[step] for step in steps) for steps in self.last_steps]
         weights = [product.weight for product in self.plant.products]
-        spare = caps.get("completion", math.inf) - sum(map(float.__mul__, map(float, weights), soonest))
+        spare = caps.get("completion", math.inf) - sum(weight * finish for weight, finish in zip(weights, soonest, strict=True))
         for weight, finish, steps in zip(weights, soonest, self.last_steps, strict=True):
             for step in steps if weight else ():
                 ends[step] = min(ends[step], finish + spare / weight)

@@ -4,28 +4,36 @@ import math
 from collections.abc import Iterator
 
 from cellwright_workers.heuristic.arrays import Triple
+from cellwright_workers.heuristic.construction import urgent_first
 from cellwright_workers.heuristic.genome import Genome, layout_copy
 from cellwright_workers.heuristic.goal import Multipliers
 from cellwright_workers.heuristic.kernels.layout_annealing import anneal_layout, gather_flows
+from cellwright_workers.heuristic.kernels.place_swapping import swap_places
 from cellwright_workers.heuristic.kernels.schedule_annealing import anneal_schedule
 from cellwright_workers.heuristic.recipes.errand import Errand, cooled
 from cellwright_workers.heuristic.workbench import Workbench
 
 # Temperatures are in units of what a typical move of each kind costs.
-LAYOUT_TEMPERATURES = (7.0, 0.1)
-TIMING_TEMPERATURES = (0.4, 0.015)
-ROUTING_TEMPERATURES = (2.0, 0.03)
+LAYOUT_TEMPERATURES = (6.0, 0.12)
+TIMING_TEMPERATURES = (0.2, 0.025)
+ROUTING_TEMPERATURES = (1.0, 0.03)
 PACKED_UNTIL = 0.7
 URGENCY_SHARE = 0.4
 """A shorter trip rarely gains all that the present critical paths promise, since other paths take over."""
 LEAST_PENALTY = 10.0
+SWAP_SHARE, SWAP_UNTIL, FIT_PRICE = 0.25, 0.6, 30.0
+DISPATCH_UNTIL, AMPLE_STEPS = 0.2, 1200
+"""With fewer steps than this for each operation, they cannot follow a molten layout, and all are dispatched anew."""
 
 
 def anneal_in_stages(bench: Workbench, errand: Errand) -> Iterator[Genome]:
     multipliers, layout = Multipliers(errand.goal), _LayoutAnnealer(bench)
     share = _layout_share(bench, errand)
+    hurried = errand.effort / bench.problem.schedule_step < AMPLE_STEPS * bench.problem.operations
     for along in errand.stages():
         weights = multipliers.weights
+        if 0 < share < 1 and hurried and along < DISPATCH_UNTIL:
+            bench.dispatch(urgent_first(bench.problem), bench.problem.greed(weights))
         if share < 1:
             _anneal_schedule(bench, weights, errand.steps(bench.problem.schedule_step / (1 - share)), along)
         if share > 0:
@@ -69,6 +77,14 @@ class _LayoutAnnealer:
             return
         temperature = pull * problem.pitch * cooled(LAYOUT_TEMPERATURES, along) * (0.02 if along == 1 else 1)
         packed = float(along < PACKED_UNTIL)
+        if along < SWAP_UNTIL:
+            swaps = int(SWAP_SHARE * steps * problem.layout_step / problem.swap_step)
+            swap_places(
+                bench.site, bench.layout, bench.walk, bench.places, bench.flows, links,
+                swaps, temperature, FIT_PRICE * pull, self.corner, bench.dice,
+            )  # fmt: skip
+            bench.evaluations += swaps
+            steps = max(int(steps * (1 - SWAP_SHARE)), 1)
         broken, lowest = anneal_layout(
             bench.site, bench.layout, bench.walk, bench.best_layout, bench.flows, links,
             steps, temperature, self.penalty * pull, packed, self.corner, bench.dice,

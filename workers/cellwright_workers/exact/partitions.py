@@ -1,0 +1,40 @@
+"""Split a plant's designs by their grouping into cells. With the cells known, every rate is, and the MILP is tight."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import islice
+
+from cellwright_schemas.model.plant import Plant
+
+FEWEST, MOST = 12, 600
+"""Fewer groupings than this are quicker left to the solver; more would cost too much to build."""
+MOST_MACHINES = 10
+SHARD_SIZE = 10
+
+
+def shards(plant: Plant) -> list[list[Plant]]:
+    """Groups of plants whose designs, all together, are this plant's, but for the numbering of the cells."""
+    groupings = list(islice(_groupings(plant, ()), MOST + 1)) if len(plant.machines) <= MOST_MACHINES else []
+    if not FEWEST <= len(groupings) <= MOST:
+        return [[plant]]
+    pieces = [
+        replace(plant, machines=tuple(replace(machine, cell=cell) for machine, cell in zip(plant.machines, cells, strict=True)))
+        for cells in groupings
+    ]
+    count = -(-len(pieces) // SHARD_SIZE)
+    return [pieces[first::count] for first in range(count)]
+
+
+def _groupings(plant: Plant, begun: tuple[int, ...]) -> Iterator[tuple[int, ...]]:
+    sizes, cells = Counter(begun), range(1, plant.cells.count + 1)
+    wanting = sum(max(plant.cells.min_machines - sizes[cell], 0) for cell in cells)
+    if wanting > len(plant.machines) - len(begun) or max(sizes.values(), default=0) > plant.cell_capacity:
+        return
+    if len(begun) == len(plant.machines):
+        yield begun
+        return
+    known = {machine.cell for machine in plant.machines if machine.cell} | set(begun)
+    pin, fresh = plant.machines[len(begun)].cell, [cell for cell in cells if cell not in known][:1]
+    for cell in [pin] if pin else [*sorted(known), *fresh]:
+        yield from _groupings(plant, (*begun, cell))

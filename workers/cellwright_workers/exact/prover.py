@@ -1,0 +1,68 @@
+"""Solve one shard of one subproblem. CBC cannot be interrupted, so this runs in a process that can be killed."""
+
+import math
+from collections.abc import Sequence
+
+import mip
+
+from cellwright_schemas.model.plant import Plant
+from cellwright_schemas.model.rules import Scored, evaluate
+from cellwright_workers.control import Deadline, StopRule
+from cellwright_workers.exact.milp.formulation import Formulation
+from cellwright_workers.exact.scaling import Scaling
+from cellwright_workers.exact.subproblem import Finding, Subproblem, margin
+
+OBJECTIVE_SCALE = 64.0
+"""Lifts the tie-breaking terms well above the solver's least step of improvement."""
+CLOSED = (mip.OptimizationStatus.OPTIMAL, mip.OptimizationStatus.INFEASIBLE, mip.OptimizationStatus.INT_INFEASIBLE)
+CUT_SHORT = (mip.OptimizationStatus.FEASIBLE, mip.OptimizationStatus.NO_SOLUTION_FOUND)
+
+
+class Prover:
+    def __init__(self, plant: Plant, subproblem: Subproblem, solver: str, second_opinion: bool = False) -> None:
+        self.plant, self.subproblem, self.solver, self.second_opinion = plant, subproblem, solver, second_opinion
+        self.scaling = Scaling(plant)
+        self.unit = self.scaling.units[subproblem.minimised] / OBJECTIVE_SCALE
+
+    def prove(self, pieces: Sequence[Plant], cutoff: float, seconds: float, stop: StopRule) -> Finding:
+        """Find the best design of the pieces that is below `cutoff`, or show that there is none."""
+        deadline, floor, best = Deadline(seconds), cutoff, None
+        for piece in pieces:
+            state, found = ("timeout", None) if deadline() or stop() else self._solve(piece, cutoff, deadline)
+            if found and (value := self.subproblem.value(found.objectives)) < floor:
+                best, floor, cutoff = found, value, value - margin(value) / 1000
+            if state != "closed":
+                return Finding(state, 0.0 if stop() else min(self._relaxed_floor(), floor), best, deadline.elapsed)
+            if floor == 0:
+                break
+        return Finding("closed", floor, best, deadline.elapsed)
+
+    def _formulate(self, piece: Plant, cutoff: float) -> Formulation:
+        units, subproblem = self.scaling.units, self.subproblem
+        bounds = dict(subproblem.bounds)
+        if cutoff < bounds.get(subproblem.minimised, math.inf):
+            bounds[subproblem.minimised] = cutoff
+        weights = {name: weight * units[name] / self.unit for name, weight in subproblem.weights.items()}
+        return Formulation(self.scaling.plant(piece), weights, {name: bound / units[name] for name, bound in bounds.items()}, self.solver)
+
+    def _solve(self, piece: Plant, cutoff: float, deadline: Deadline) -> tuple[str, Scored | None]:
+        formulation = self._formulate(piece, cutoff)
+        status = formulation.minimise(cutoff / self.unit, deadline.remaining, self.second_opinion)
+        state = "closed" if status in CLOSED else "timeout" if status in CUT_SHORT else "crashed"
+        if status not in (mip.OptimizationStatus.OPTIMAL, mip.OptimizationStatus.FEASIBLE):
+            return state, None
+        claimed = formulation.value.x * self.unit
+        design = formulation.design(self.plant, self.scaling.length)
+        objectives, violations = evaluate(self.plant, design)
+        if objectives is None or violations or not objectives.within(self.subproblem.bounds):
+            return "crashed", None
+        # If the design is worse than the solver says, its tolerances hid something, and its proof is void.
+        sound = self.subproblem.value(objectives) <= claimed + margin(claimed) + 1e-4 * self.unit
+        return state if sound else "crashed", Scored(design, objectives)
+
+    def _relaxed_floor(self) -> float:
+        """After a time-out CBC's own bound can be false, so the gap is measured to the linear relaxation."""
+        formulation = self._formulate(self.plant, math.inf)
+        model = formulation.milp.model
+        solved = model.num_rows < 5000 and model.optimize(relax=True) == mip.OptimizationStatus.OPTIMAL
+        return float(model.objective_value * self.unit) if solved else 0.0

@@ -1,0 +1,52 @@
+"""How large a plant's MILP is, told without building it."""
+
+import math
+from collections import Counter
+from importlib.util import find_spec
+
+from cellwright_schemas.model.options import Options
+from cellwright_schemas.model.plant import Plant
+from cellwright_schemas.wire.faults import Fault, InputError
+
+MOST_BINARIES = 4000
+MOST_MACHINES = 30
+MOST_CELL_ROWS = 100_000
+
+
+def binaries(plant: Plant, options: Options) -> int:
+    """About how many yes-or-no decisions there are."""
+    machines, cells = len(plant.machines), plant.cells.count
+    free = sum(not machine.position for machine in plant.machines)
+    sides = 2 if plant.layout_rules == "staggered" else 4
+    count = sides * (math.comb(machines, 2) - math.comb(machines - free, 2)) + 2 * free * len(plant.floor.obstacles)
+    count += sum(len(machine.orientations) - 1 + (cells - 1) * (not machine.cell) for machine in plant.machines)
+    count += sum(len(operation.times) - 1 for _, operation in plant.operations)
+    if options.relevant != ("transport",):
+        loads = Counter(machine for _, operation in plant.operations for machine in operation.times)
+        count += sum(math.comb(load, 2) for load in loads.values())
+    return count
+
+
+def should_finish(plant: Plant, options: Options) -> bool:
+    """A fit to measured sweeps, with a margin of three: a subproblem's time doubles with every 18 binaries."""
+    subproblems = options.grid ** (len(options.objectives) - 1)
+    doublings = binaries(plant, options) / 18
+    return not _too_large(plant, options) and doublings < 20 and 3 * subproblems * 0.05 * 2**doublings <= options.seconds
+
+
+def check_buildable(plant: Plant, options: Options) -> None:
+    if options.solver == "highs" and not find_spec("highsbox"):
+        raise InputError([Fault("/options/solver", "HiGHS is not installed. Install cellwright[highs], or use cbc.")])
+    if _too_large(plant, options):
+        detail = (
+            f"This plant is too large for the exact engine: it has {len(plant.machines)} machines, {plant.cells.count} cells "
+            f"and about {binaries(plant, options):,} binary decisions, and the model is built for up to {MOST_MACHINES} "
+            f"machines and {MOST_BINARIES:,} decisions in a few cells. Use the method nsga2, or auto."
+        )
+        raise InputError([Fault("/options/method", detail)])
+
+
+def _too_large(plant: Plant, options: Options) -> bool:
+    machines = len(plant.machines)
+    cell_rows = 4 * math.comb(plant.cells.count, 2) * machines**2
+    return machines > MOST_MACHINES or cell_rows > MOST_CELL_ROWS or binaries(plant, options) > MOST_BINARIES

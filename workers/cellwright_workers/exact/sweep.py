@@ -1,0 +1,118 @@
+"""The exact engine as a workflow: a short heuristic run, then the subproblems, in shards that any worker can take."""
+
+import math
+from collections.abc import Collection
+from dataclasses import asdict
+
+from cellwright_schemas.model.options import Options
+from cellwright_schemas.model.pareto import covers, front_of, normalised, thin
+from cellwright_schemas.model.plant import Plant
+from cellwright_schemas.model.result import Result
+from cellwright_schemas.model.rules import Scored
+from cellwright_schemas.wire.faults import Document
+from cellwright_schemas.wire.result import dump_result, restore_baseline
+from cellwright_workers.control import Progress
+from cellwright_workers.exact.grid import Grid
+from cellwright_workers.exact.ledger import SEED, Ledger, Verdict, step_name
+from cellwright_workers.exact.partitions import shards
+from cellwright_workers.exact.subproblem import margin
+from cellwright_workers.steps.workflow import Answers, Step
+
+MOST_STEPS = 64
+FIRST_TRY = 0.25
+"""The share of the time limit that one shard may take before the others have had their turn."""
+
+
+class Sweep:
+    def __init__(self, plant: Plant, options: Options) -> None:
+        self.plant, self.options, self.seconds = plant, options, options.seconds
+        self.shards = len(shards(plant))
+
+    def steps(self, answers: Answers, running: Collection[str]) -> list[Step]:
+        if SEED not in answers:
+            seconds = min(0.1 * self.seconds + 0.05, 0.1 + 0.004 * (len(self.plant.operations) + len(self.plant.machines)) ** 2)
+            return [] if running else [Step(SEED, "seed", "exact", self.seconds, {"seconds": seconds})]
+        grid = self._grid(answers)
+        if grid.infeasible:
+            return []
+        retry = not grid.candidates
+        steps = [
+            self._step(verdict, shard, attempt, alone=len(grid.verdicts) == 1)
+            for verdict in (grid.verdicts if retry else self._widest_gaps_first(grid, running))
+            for shard, attempt in grid.ledger.open_shards(verdict, retry)
+        ]
+        return [step for step in steps if step.name not in running][:MOST_STEPS]
+
+    def progress(self, answers: Answers) -> Progress:
+        grid = self._grid(answers)
+        expected = len(grid.verdicts) if grid.complete else self.options.grid ** len(grid.bounded) + len(grid.bounded)
+        proven = sum(verdict.proven for verdict in grid.verdicts)
+        points = [scored.objectives for scored in self._front(grid)[0]]
+        return Progress(proven / max(expected, len(grid.verdicts)), points, {"subproblems": expected, "proven": proven})
+
+    def document(self, answers: Answers) -> Document:
+        return dump_result(self.plant, self.options, self.result(answers))
+
+    def result(self, answers: Answers) -> Result:
+        grid, seed = self._grid(answers), answers.get(SEED, {})
+        designs, proofs = self._front(grid)
+        if grid.infeasible:
+            outcome, reasons = "infeasible", (self._why_infeasible(), *seed.get("reasons", ()))
+        elif designs:
+            outcome, reasons = "optimal" if _all_proven(grid) else "feasible", ()
+        else:
+            outcome, reasons = "unknown", ("The solver found no design and no proof in its time.", *seed.get("reasons", ()))
+        seconds = sum(verdict.seconds for verdict in grid.verdicts)
+        return Result(
+            outcome,
+            "exact",
+            tuple(designs),
+            frozenset(scored.objectives for scored in proofs),
+            reasons,
+            tuple(verdict.dump() for verdict in grid.verdicts),
+            {"evaluations": seed.get("evaluations", 0), "solver_seconds": round(seconds, 3)},
+            restore_baseline(seed.get("baseline")),
+        )
+
+    def _grid(self, answers: Answers) -> Grid:
+        return Grid(self.options, Ledger(answers, self.shards))
+
+    def _front(self, grid: Grid) -> tuple[list[Scored], list[Scored]]:
+        """The designs to offer, and those of them that are proven Pareto-optimal."""
+        names = self.options.objectives
+        optima = [verdict.best for verdict in grid.verdicts if verdict.status == "optimal" and verdict.subproblem.weights == grid.weights]
+        proofs = front_of(filter(None, optima), names)
+        others = [] if _all_proven(grid) else grid.ledger.designs
+        unbeaten = [s for s in others if not any(covers(p.objectives.pick(names), s.objectives.pick(names)) for p in proofs)]
+        front = front_of([*proofs, *(scored for scored in unbeaten if scored.objectives.within(self.options.bounds))], names)
+        keep = [index for index, scored in enumerate(front) if scored in proofs]
+        return [front[index] for index in thin([s.objectives.pick(names) for s in front], self.options.max_designs, keep)], proofs
+
+    def _widest_gaps_first(self, grid: Grid, running: Collection[str]) -> list[Verdict]:
+        """But a subproblem that was begun is finished first."""
+        known = [verdict for verdict in grid.verdicts if verdict.best and (verdict.proven or verdict in grid.candidates)]
+        points = normalised([verdict.best.objectives.pick(self.options.objectives) for verdict in known if verdict.best])
+        proven = [point for verdict, point in zip(known, points, strict=True) if verdict.proven]
+        gaps = {v.subproblem.name: min((math.dist(p, q) for q in proven), default=0.0) for v, p in zip(known, points, strict=True)}
+        begun = {*grid.ledger.findings, *(name.split("|")[0] for name in running)}
+        return sorted(grid.candidates, key=lambda v: (v.subproblem.name not in begun, -gaps.get(v.subproblem.name, 0.0) * grid.complete))
+
+    def _step(self, verdict: Verdict, shard: int, attempt: int, alone: bool) -> Step:
+        subproblem = verdict.subproblem
+        value = verdict.best and subproblem.value(verdict.best.objectives)
+        arguments = {
+            "subproblem": asdict(subproblem),
+            "shard": shard,
+            "cutoff": None if value is None else value + margin(value),
+            "second_opinion": attempt > 0 and verdict.status != "timeout",
+        }
+        seconds = self.seconds if attempt or alone else self.seconds * FIRST_TRY
+        return Step(step_name(subproblem, shard, attempt), "prove", "exact", seconds, arguments, expendable=True)
+
+    def _why_infeasible(self) -> str:
+        bounds = " and ".join(f"{name} at most {bound:g}" for name, bound in self.options.bounds.items())
+        return f"The solver proved that no design obeys the layout rules{' with ' + bounds if bounds else ''}."
+
+
+def _all_proven(grid: Grid) -> bool:
+    return grid.complete and all(verdict.proven for verdict in grid.verdicts)

@@ -1,0 +1,27 @@
+"""Solve on this machine: the one function behind the command line, the library and each run of a study."""
+
+from dataclasses import replace
+
+from cellwright_schemas.model.options import Options
+from cellwright_schemas.model.plant import Plant
+from cellwright_schemas.model.result import Result
+from cellwright_workers.control import Deadline, StopRule, Watcher, ignore, never
+from cellwright_workers.exact.sweep import Sweep
+from cellwright_workers.heuristic.engine import solve_heuristically
+from cellwright_workers.heuristic.warm_up import warm_up
+from cellwright_workers.request import Request, refusal, settle_method
+from cellwright_workers.steps.local import run_locally
+
+
+def solve(plant: Plant, options: Options, stop: StopRule = never, watch: Watcher = ignore) -> Result:
+    if impossible := refusal(plant, options):
+        return impossible
+    options = settle_method(plant, options)
+    warm_up()
+    clock = Deadline(options.seconds)
+    if options.method == "exact":
+        sweep = Sweep(plant, options)
+        result = sweep.result(run_locally(Request(plant, options), sweep, stop, watch))
+    else:
+        result = solve_heuristically(plant, options, stop, watch)
+    return replace(result, statistics={**result.statistics, "seconds": round(clock.elapsed, 3)})

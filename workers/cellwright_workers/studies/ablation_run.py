@@ -1,0 +1,38 @@
+"""One row of the ablation study."""
+
+import math
+
+import mip
+
+from cellwright_schemas.model.objectives import OBJECTIVES
+from cellwright_schemas.wire.faults import Document, InputError
+from cellwright_workers.control import Deadline
+from cellwright_workers.exact.milp.formulation import Formulation
+from cellwright_workers.exact.prover import CLOSED
+from cellwright_workers.exact.scaling import Scaling
+from cellwright_workers.exact.size import check_buildable
+from cellwright_workers.request import Request
+from cellwright_workers.steps.workflow import Assignment
+from cellwright_workers.studies.ablation import NO_PRODUCTS, NO_SHAPES, RELAXATIONS
+
+
+def ablate(request: Request, assignment: Assignment) -> Document:
+    group, deadline = assignment.arguments["group"], Deadline(assignment.seconds)
+    plant, scaling = RELAXATIONS[group](request.plant), Scaling(request.plant)
+    try:
+        check_buildable(plant, request.options)
+    except InputError:
+        return {"status": "too large"}
+    row: Document = {"status": "optimal"}
+    bounds: dict[str, float] = {}
+    for name in OBJECTIVES[group == NO_PRODUCTS :]:
+        began = deadline.elapsed
+        formulation = Formulation(scaling.plant(plant), {name: 1.0}, bounds, request.options.solver, group != NO_SHAPES)
+        status = formulation.minimise(math.inf, deadline.remaining)
+        row[f"{name}_seconds"] = round(deadline.elapsed - began, 3)
+        if status != mip.OptimizationStatus.OPTIMAL:
+            row["status"] = "infeasible" if status in CLOSED else "timeout"
+            break
+        bounds[name] = formulation.value.x * (1 + 1e-8) + 1e-7
+        row[name] = round(formulation.value.x * scaling.units[name], 3) + 0.0
+    return {**row, "seconds": round(deadline.elapsed, 3)}
