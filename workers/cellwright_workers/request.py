@@ -31,7 +31,7 @@ class Request:
     def workflow(self) -> Workflow:
         if self.study:
             return STUDIES[self.study.kind](self.plant, self.options, self.study)
-        return Sweep(self.plant, self.options) if self.options.method == "exact" else OneSearch(self.options)
+        return Sweep(self.plant, self.options) if self.options.method == "exact" else OneSearch(self.options.seconds)
 
     def pack(self) -> bytes:
         study = self.study and dump_study(self.study)
@@ -47,8 +47,8 @@ class Request:
 class OneSearch:
     """A heuristic job: a single step, which reports its own progress and writes its own result."""
 
-    def __init__(self, options: Options) -> None:
-        self.seconds = options.seconds
+    def __init__(self, seconds: float) -> None:
+        self.seconds = seconds
 
     def steps(self, answers: Answers, running: Collection[str]) -> list[Step]:
         return [] if answers or running else [Step("search", "search", "heuristic", self.seconds)]

@@ -27,6 +27,7 @@ class Sweep:
     def __init__(self, plant: Plant, options: Options) -> None:
         self.plant, self.options, self.seconds = plant, options, options.seconds
         self.shards = len(shards(plant))
+        self._last: tuple[set[str], Grid] | None = None
 
     def steps(self, answers: Answers, running: Collection[str]) -> list[Step]:
         if SEED not in answers:
@@ -75,7 +76,9 @@ class Sweep:
         )
 
     def _grid(self, answers: Answers) -> Grid:
-        return Grid(self.options, Ledger(answers, self.shards))
+        if self._last is None or self._last[0] != answers.keys():
+            self._last = set(answers), Grid(self.options, Ledger(answers, self.shards))
+        return self._last[1]
 
     def _front(self, grid: Grid) -> tuple[list[Scored], list[Scored]]:
         """The designs to offer, and those of them that are proven Pareto-optimal."""

@@ -42,15 +42,15 @@ class SolverProcess:
     def is_ready(self, seconds: float = 0.0) -> bool:
         """Wait up to so long for the process to be warm. One that has died is replaced."""
         try:
-            if self._channel.poll(0.0 if self._ready else seconds):
+            if self._channel.poll(0.0 if self.warm else seconds):
                 self._channel.receive()
-                self._ready = True
+                self.warm = True
         except (EOFError, OSError):
-            cause, was_ready = self._cause(), self._ready
+            cause, was_ready = self._cause(), self.warm
             self._restart()
             if not was_ready:
                 raise CrashError(cause) from None
-        return self._ready
+        return self.warm
 
     def run(self, request: bytes, step: Step, seconds: float, stop: StopRule, hear: Listener, front: bytes = b"") -> Document:
         """Run a step on the ready process. `front` is the result so far, if this is not the first attempt."""
@@ -85,7 +85,7 @@ class SolverProcess:
                 start_new_session=True,
                 env={**os.environ, "OPENBLAS_NUM_THREADS": "1"},
             )
-        self._channel, self._ready = Channel(ours.detach()), False
+        self._channel, self.warm = Channel(ours.detach()), False
 
     def _restart(self) -> None:
         self.close()

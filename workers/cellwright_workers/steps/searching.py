@@ -31,7 +31,7 @@ def search(request: Request, assignment: Assignment) -> Document:
     result = replace(result, statistics={**result.statistics, "seconds": round(reporter.earlier + clock.elapsed, 3)})
     last = Progress(1.0, [scored.objectives for scored in result.designs], result.statistics)
     assignment.tell({"progress": last.dump(), "outcome": result.outcome}, pack(dump_result(request.plant, options, result)))
-    return {"evaluations": result.statistics.get("evaluations", 0)}
+    return {}
 
 
 def seed(request: Request, assignment: Assignment) -> Document:

@@ -52,7 +52,8 @@ class Formulation:
             # On these models CBC's cuts, preprocessing and heuristics all cost more than they save.
             model.cuts, model.preprocess, model.seed = 0, int(second_opinion), int(second_opinion)
             if cutoff < math.inf:
-                model.cutoff = cutoff
+                # CBC wrongly prunes solutions within 1e-5 of its cutoff, so the bound above does the fine work.
+                model.cutoff = cutoff * (1 + 1e-4) + 1e-2
                 cbc_set_parameter(model.solver, "heur", "off")
         return model.optimize(max_seconds=max(seconds, 0.05))
 

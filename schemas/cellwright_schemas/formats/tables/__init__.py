@@ -1,0 +1,1 @@
+"""A plant as tables: a workbook, or a folder or zip of CSV files."""

@@ -1,0 +1,128 @@
+"""The tables of the site: settings, machines and obstacles."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from cellwright_schemas.formats.tables.columns import SETTINGS, plain
+from cellwright_schemas.formats.tables.rows import Row, Table
+from cellwright_schemas.wire.faults import Document, Path
+from cellwright_schemas.wire.fields import shown, suggestion
+
+RATE_FIELDS = {"time": "time_per_distance", "cost": "cost_per_time"}
+SETTING_PATHS: Mapping[str, tuple[str, ...]] = {
+    "name": ("name",),
+    "floor_width": ("floor", "width"),
+    "floor_depth": ("floor", "depth"),
+    "clearance": ("floor", "clearance"),
+    "cells": ("cells", "count"),
+    **{name: ("cells", name) for name in ("min_machines", "max_machines", "aisle")},
+    "layout_rules": ("layout_rules",),
+    "length_unit": ("units", "length"),
+    "time_unit": ("units", "time"),
+    "currency": ("units", "currency"),
+    **{f"{kind}_{measure}": ("transport", kind, name) for kind in ("within", "between") for measure, name in RATE_FIELDS.items()},
+}
+_TEXT_SETTINGS = ("name", "layout_rules", "length_unit", "time_unit", "currency")
+
+
+def put(document: Document, path: tuple[str, ...], value: object) -> None:
+    for key in path[:-1]:
+        document = document.setdefault(key, {})
+    document[path[-1]] = value
+
+
+def filled(row: Row, path: Path, readers: Mapping[str, Callable[[str], Any]], **columns: str) -> Document:
+    """An object of the cells that are not empty. Each field's column has its name, unless `columns` gives another."""
+    row.gives(path)
+    document = {}
+    for name, read in readers.items():
+        if (value := read(columns.get(name, name))) is not None:
+            document[name] = value
+            row.gives((*path, name), columns.get(name, name))
+    return document
+
+
+def complete_rates(transport: Document, defaults: Document, place: str, notes: list[str]) -> None:
+    for kind, rate in transport.items():
+        for measure, name in RATE_FIELDS.items():
+            if name not in rate:
+                rate[name] = defaults.get(kind, {}).get(name, 0)
+                notes.append(f"{place}: where {kind}_{measure} is not given, it is {rate[name]:g}.")
+
+
+def read_settings(table: Table) -> Document:
+    instance: Document = {"floor": {}, "cells": {}}
+    known, seen, findings = {plain(name): name for name in SETTINGS.columns}, dict[str, int](), table.findings
+    for row in table:
+        if not row.has("setting") or not (written := row.text("setting")):
+            continue
+        if not (name := known.get(plain(written))):
+            row.fault("setting", f"There is no setting {shown(written)}.{suggestion(written.lower(), SETTINGS.columns)}")
+        elif seen.setdefault(name, row.index) != row.index:
+            row.fault("setting", f"{name} was already set in row {seen[name]}.")
+        elif name not in SETTINGS.required or row.has("value"):
+            value = row.text("value") if name in _TEXT_SETTINGS else row.number("value")
+            if value is not None:
+                put(instance, SETTING_PATHS[name], str(value).lower() if name == "layout_rules" else value)
+                row.gives(SETTING_PATHS[name], "value")
+    for name in SETTINGS.required if table.usable else ():
+        if name not in seen:
+            findings.fault(table.sheet.origin, f"The setting {name} is missing.")
+    complete_rates(instance.get("transport", {}), {}, table.sheet.origin, findings.notes)
+    findings.units.update(instance.get("units", {}))
+    return instance
+
+
+def read_obstacles(table: Table) -> list[Document]:
+    rows = [row for row in table if row.has("obstacle", "x", "y", "width", "depth")]
+    sides = ("x", "y", "width", "depth")
+    return [
+        filled(row, ("floor", "obstacles", index), {"id": row.text, **dict.fromkeys(sides, row.length)}, id="obstacle")
+        for index, row in enumerate(rows)
+    ]
+
+
+def read_machines(table: Table) -> tuple[list[Document], dict[str, list[str]]]:
+    """The machines, and the members of each group."""
+    rows = [row for row in table if row.has("machine", "width", "depth")]
+    machines, groups, numbers = [], dict[str, list[str]](), _cell_numbers(table, rows)
+    for index, row in enumerate(rows):
+        path = ("machines", index)
+        readers = {"id": row.text, "width": row.length, "depth": row.length, "rotatable": row.flag, "available_from": row.time, "cell": row.number}
+        machine = filled(row, path, readers, id="machine", cell="pinned_cell")  # type: ignore[arg-type]
+        _add_places(row, path, machine, numbers)
+        machines.append(machine)
+        if (group := row.text("group")) and "id" in machine:
+            groups.setdefault(group, []).append(machine["id"])
+    return machines, groups
+
+
+def _cell_numbers(table: Table, rows: list[Row]) -> dict[str, int] | None:
+    """Cells that have names, not numbers, are numbered in order of appearance."""
+    names = list(dict.fromkeys(str(row.cell("cell")) for row in rows if row.cell("cell") is not None))
+    if not any(character.isalpha() for name in names for character in name):
+        return None
+    numbers = {name: number for number, name in enumerate(names, 1)}
+    table.findings.notes.append(f"{table.sheet.origin}: cells were numbered: {', '.join(f'{name} is {n}' for name, n in numbers.items())}.")
+    return numbers
+
+
+def _add_places(row: Row, path: Path, machine: Document, numbers: dict[str, int] | None) -> None:
+    def place(key: str, prefix: str) -> Document | None:
+        if row.cell(f"{prefix}x") is None and row.cell(f"{prefix}y") is None:
+            return None
+        row.has(f"{prefix}x", f"{prefix}y")
+        readers: dict[str, Callable[[str], Any]] = {"x": row.length, "y": row.length, "rotated": row.flag}
+        return filled(row, (*path, key), readers, **{name: prefix + name for name in readers})
+
+    today, pin, fixed = place("current", ""), place("position", "pinned_"), row.flag("fixed")
+    cell = numbers.get(str(row.cell("cell"))) if numbers else row.number("cell")
+    if fixed and (pin or not today):
+        row.fault("fixed", "A fixed machine needs x and y, and no pinned_x and pinned_y.")
+    if cell is not None and not today:
+        row.table.findings.notes.append(f"{row.table.sheet.origin}: a cell without x and y was left out; pinned_cell pins a cell.")
+    if pin or (fixed and today):
+        machine["position"] = pin or place("position", "")
+    if today and (cell is not None or not fixed):
+        machine["current"] = today | ({} if cell is None else {"cell": cell})
+        row.gives((*path, "current", "cell"), "cell")

@@ -1,0 +1,154 @@
+"""The Python client of the service."""
+
+import math
+import os
+import time
+import uuid
+from collections.abc import Callable, Iterator, Mapping
+from datetime import datetime
+from typing import Any, Self
+from urllib.parse import quote
+
+import httpx
+
+from cellwright.library import Source, given_options, read
+from cellwright_schemas.wire.faults import Document, Fault, InputError
+
+LONG_POLL = 25.0
+ACTIVE = ("queued", "running")
+TRY_AGAIN = (429, 502, 503, 504)
+Job = str | Mapping[str, Any]
+
+
+class ServiceError(RuntimeError):
+    """The service could not be reached or refused a request, or a job failed. `status` is the HTTP status, if any."""
+
+    def __init__(self, message: str, status: int | None = None) -> None:
+        super().__init__(message)
+        self.status = status
+
+
+class Client:
+    """A job is named by its id or by the dict that a call returned. Bad input raises InputError.
+
+    A request that meets an outage or a full queue is repeated for up to `patience` seconds.
+    """
+
+    def __init__(self, url: str = "http://127.0.0.1:8080", api_key: str | None = None, *, patience: float = 30.0) -> None:
+        key = api_key or os.environ.get("CELLWRIGHT_API_KEY")
+        self._url, self._patience = url, patience
+        self._http = httpx.Client(base_url=url, headers={"Authorization": f"Bearer {key}"} if key else {}, timeout=LONG_POLL + 35)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._http.close()
+
+    def solve(self, plant: Source, *, on_progress: Callable[[Document], None] | None = None, **options: Any) -> Document:
+        """Submit, wait, and return the result. It takes what `submit` takes."""
+        job = self.wait(self.submit(plant, **options), on_progress=on_progress)
+        if job["status"] == "failed":
+            raise ServiceError(f"Job {job['id']} failed. {job['error']}")
+        return self.result(job)
+
+    def submit(
+        self,
+        plant: Source,
+        *,
+        study: Mapping[str, Any] | None = None,
+        labels: Mapping[str, str] | None = None,
+        webhook_url: str | None = None,
+        idempotency_key: str | None = None,
+        **options: Any,
+    ) -> Document:
+        """Returns the job. Without a key of your own one is drawn, so that a repeated request makes no second job."""
+        instance = read(plant) if isinstance(plant, str | os.PathLike) else plant
+        body = {"instance": instance, "options": given_options(options), "study": study, "labels": labels, "webhook_url": webhook_url}
+        body = {name: value for name, value in body.items() if value is not None}
+        headers = {"Idempotency-Key": idempotency_key or uuid.uuid4().hex}
+        return self._json("POST", "/v1/studies" if study else "/v1/jobs", json=body, headers=headers)
+
+    def job(self, job: Job) -> Document:
+        return self._json("GET", _path(job))
+
+    def wait(self, job: Job, *, timeout: float | None = None, on_progress: Callable[[Document], None] | None = None) -> Document:
+        """Returns the job once it has ended, however it did. Raises TimeoutError after `timeout` seconds."""
+        deadline = time.monotonic() + (math.inf if timeout is None else timeout)
+        while True:
+            asked = time.monotonic()
+            state = self._json("GET", _path(job), params={"wait": round(max(min(0.5 if on_progress else LONG_POLL, deadline - asked), 0), 3)})
+            if on_progress:
+                on_progress(state["progress"])
+            if state["status"] not in ACTIVE:
+                return state
+            if time.monotonic() >= deadline:
+                raise TimeoutError(f"Job {state['id']} is still {state['status']}.")
+            # A busy gateway answers a long poll at once.
+            time.sleep(max(asked + 0.5 - time.monotonic(), 0))
+
+    def result(self, job: Job) -> Document:
+        """While the job runs, the front so far."""
+        return self._json("GET", f"{_path(job)}/result")
+
+    def stop(self, job: Job) -> Document:
+        return self._json("POST", f"{_path(job)}/stop")
+
+    def delete(self, job: Job) -> None:
+        self._request("DELETE", _path(job))
+
+    def jobs(self, **filters: str) -> Iterator[Document]:
+        """Newest first. Filter by `status`, `method` or `label`, which is "name=value"."""
+        page = self._json("GET", "/v1/jobs", params=filters)
+        yield from page["jobs"]
+        while page["next_cursor"]:
+            page = self._json("GET", "/v1/jobs", params={**filters, "cursor": page["next_cursor"]})
+            yield from page["jobs"]
+
+    def export(
+        self, job: Job, format: str, design: str = "recommended", *, start: str | datetime | None = None, timezone: str | None = None
+    ) -> bytes:
+        """One design as json, svg, dxf, csv, xlsx or xml. With `start`, times are also timestamps."""
+        when = {"start": start.isoformat() if isinstance(start, datetime) else start, "timezone": timezone}
+        path = f"{_path(job)}/designs/{quote(design, safe='')}.{quote(format, safe='')}"
+        return self._request("GET", path, params={name: value for name, value in when.items() if value}).content
+
+    def pin(self, job: Job, design: str = "recommended") -> Document:
+        """The job's instance with every machine pinned where the design has it."""
+        return self._json("GET", f"{_path(job)}/instance", params={"pin": design})
+
+    def _json(self, method: str, path: str, **arguments: Any) -> Document:
+        document: Document = self._request(method, path, **arguments).json()
+        return document
+
+    def _request(self, method: str, path: str, **arguments: Any) -> httpx.Response:
+        deadline, pause = time.monotonic() + self._patience, 0.1
+        while True:
+            try:
+                response = self._http.request(method, path, **arguments)
+            except httpx.TransportError as error:
+                if time.monotonic() + pause > deadline or isinstance(error, httpx.UnsupportedProtocol):
+                    raise ServiceError(f"Cannot reach {self._url}: {error}") from error
+            else:
+                if response.is_success:
+                    return response
+                advised = response.headers.get("Retry-After", "")
+                pause = float(advised) if advised.isdigit() else pause
+                if response.status_code not in TRY_AGAIN or time.monotonic() + pause > deadline:
+                    raise _refusal(response)
+            time.sleep(pause)
+            pause = min(2 * pause, 2.0)
+
+
+def _path(job: Job) -> str:
+    return f"/v1/jobs/{quote(job if isinstance(job, str) else job['id'], safe='')}"
+
+
+def _refusal(response: httpx.Response) -> Exception:
+    problem = response.json() if response.headers.get("Content-Type") == "application/problem+json" else {}
+    if "errors" in problem:
+        return InputError(Fault(error["pointer"], error["detail"], error.get("place", "")) for error in problem["errors"])
+    return ServiceError(f"{response.status_code} {response.reason_phrase}. {problem.get('detail', '')}".strip(), response.status_code)

@@ -1,0 +1,1 @@
+"""The HTTP gateway: a blueprint for each resource."""

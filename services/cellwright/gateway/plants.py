@@ -1,0 +1,52 @@
+"""Questions about a plant that need no job."""
+
+import json
+from functools import cache
+from importlib.resources import files
+
+from flask_smorest import Blueprint
+
+from cellwright.gateway import schemas
+from cellwright.gateway.bodies import Body
+from cellwright.gateway.description import body
+from cellwright.summary import summarise
+from cellwright_schemas.formats.reading import Reading
+from cellwright_schemas.wire.faults import Document
+from cellwright_schemas.wire.plant import dump_plant
+from cellwright_schemas.wire.result import EvaluationSchema, dump_evaluation
+
+blueprint = Blueprint("plants", __name__, url_prefix="/v1", description="Validate a plant, evaluate a design, get examples")
+EXAMPLES: dict[str, Document] = {"small": {}, "small-staggered": {}, "medium": {}, "gearbox-shop": {"time_limit": 15}}
+
+
+@blueprint.post("/validate")
+@blueprint.doc(requestBody=body(schemas.JobRequestSchema, "options"))
+@blueprint.alt_response(200, schema=schemas.SummarySchema, success=True)
+def validate_plant() -> Document:
+    """Check a plant; a 422 lists all of its faults"""
+    received = Body.received()
+    values, notes = received.load(schemas.JobRequestSchema())
+    plant = values["instance"]
+    return summarise(Reading(plant, notes)) | ({"instance": dump_plant(plant)} if received.files else {})
+
+
+@blueprint.post("/evaluate")
+@blueprint.doc(requestBody=body(schemas.EvaluationRequestSchema, "design"))
+@blueprint.alt_response(200, schema=EvaluationSchema, success=True)
+def evaluate_design() -> Document:
+    """Score any design, and name each rule that it breaks"""
+    values, _ = Body.received().load(schemas.EvaluationRequestSchema())
+    return dump_evaluation(values["instance"], values["design"])
+
+
+@blueprint.get("/examples")
+@blueprint.alt_response(200, schema=schemas.JobRequestSchema(many=True), success=True)
+def list_examples() -> list[Document]:
+    """Requests that are ready to submit"""
+    return [{"instance": _instance(name), "options": options, "labels": {"example": name}} for name, options in EXAMPLES.items()]
+
+
+@cache
+def _instance(name: str) -> Document:
+    instance: Document = json.loads((files(__package__) / "examples" / f"{name}.json").read_bytes())
+    return instance

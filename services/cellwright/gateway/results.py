@@ -1,0 +1,107 @@
+"""A job's result, and everything that is made from it."""
+
+import gzip
+
+from flask import Response, request
+from flask_smorest import Blueprint
+
+from cellwright.exports import MEDIA_TYPES, export
+from cellwright.gateway import schemas
+from cellwright.gateway.context import jobs, own_job
+from cellwright.gateway.description import download
+from cellwright.gateway.errors import Problem
+from cellwright.report.page import report_html, report_policy
+from cellwright.report.study import STUDY_MEDIA_TYPES, export_study
+from cellwright_schemas.formats.timestamps import calendar_for
+from cellwright_schemas.wire.design import restore_design
+from cellwright_schemas.wire.faults import Document
+from cellwright_schemas.wire.plant import InstanceSchema, dump_plant
+from cellwright_schemas.wire.result import ResultSchema, ScoredDesignSchema
+from cellwright_schemas.wire.stored_result import chosen_design, find_design, pinned
+from cellwright_schemas.wire.study import StudyResultSchema
+from cellwright_workers.documents import unpack
+from cellwright_workers.jobs.service import JobGoneError
+
+blueprint = Blueprint("results", __name__, url_prefix="/v1/jobs/<job_id>", description="Results, choices and exports")
+_EITHER_RESULT = {"anyOf": [ResultSchema, StudyResultSchema]}
+
+
+def _extensions(media_types: dict[str, str]) -> list[Document]:
+    return [{"in": "path", "name": "extension", "required": True, "schema": {"type": "string", "enum": list(media_types)}}]
+
+
+@blueprint.get("/result")
+@blueprint.doc(responses={"200": {"description": "A front, or a study's table.", "content": {"application/json": {"schema": _EITHER_RESULT}}}})
+def show_result(job_id: str) -> Response:
+    """The result; while the job runs, the front so far"""
+    packed = _packed_result(job_id)
+    if request.accept_encodings["gzip"]:
+        return Response(packed, content_type="application/json", headers={"Content-Encoding": "gzip", "Vary": "Accept-Encoding"})
+    return Response(gzip.decompress(packed), content_type="application/json")
+
+
+@blueprint.get("/instance")
+@blueprint.arguments(schemas.PinQuery, location="query")
+@blueprint.alt_response(200, schema=InstanceSchema, success=True)
+def show_instance(query: Document, job_id: str) -> Document:
+    """The job's plant, as it was sent or with a design's layout pinned"""
+    plant = jobs().request(own_job(job_id).id).plant
+    return dump_plant(pinned(plant, restore_design(find_design(_result(job_id), query["pin"]))) if "pin" in query else plant)
+
+
+@blueprint.get("/choice")
+@blueprint.arguments(schemas.ChoiceQuery, location="query")
+@blueprint.alt_response(200, schema=ScoredDesignSchema, success=True)
+def choose_design(query: Document, job_id: str) -> Document:
+    """The best design by priorities or weights"""
+    priorities = [name.strip() for name in query.pop("priorities", "").split(",") if name.strip()]
+    return chosen_design(_result(job_id), {"priorities": priorities, "weights": query})
+
+
+@blueprint.get("/designs/<design_id>.<extension>")
+@blueprint.arguments(schemas.CalendarQuery, location="query")
+@blueprint.doc(parameters=_extensions(MEDIA_TYPES), responses=download("The design.", MEDIA_TYPES))
+def export_design(query: Document, job_id: str, design_id: str, extension: str) -> Response:
+    """Export one design, named by its id, or recommended, or baseline"""
+    media_type, result, plant = _media_type(extension, MEDIA_TYPES), _result(job_id), jobs().request(job_id).plant
+    content = export(plant, result, design_id, extension, calendar_for(plant, query.get("start"), query.get("timezone")))
+    return _file(content, media_type, f"{job_id}-{find_design(result, design_id)['id']}.{extension}")
+
+
+@blueprint.get("/report.html")
+@blueprint.doc(responses=download("One file that works offline.", {"html": "text/html"}))
+def show_report(job_id: str) -> Response:
+    """The report"""
+    result = _result(job_id)
+    return Response(report_html(jobs().request(job_id).plant, result), mimetype="text/html", headers={"Content-Security-Policy": report_policy()})
+
+
+@blueprint.get("/study.<extension>")
+@blueprint.doc(parameters=_extensions(STUDY_MEDIA_TYPES), responses=download("The table, or its plot.", STUDY_MEDIA_TYPES))
+def export_study_table(job_id: str, extension: str) -> Response:
+    """Export a study's table or plot"""
+    media_type = _media_type(extension, STUDY_MEDIA_TYPES)
+    return _file(export_study(_result(job_id, "study"), extension), media_type, f"{job_id}-study.{extension}")
+
+
+def _packed_result(job_id: str, kind: str | None = None) -> bytes:
+    if kind not in (None, (job := own_job(job_id)).kind):
+        raise Problem(404, f"This job is a {job.kind}, not a {kind}.")
+    if not (packed := jobs().store.part(job_id, "result")):
+        raise JobGoneError(job_id)
+    return packed
+
+
+def _result(job_id: str, kind: str = "solve") -> Document:
+    return unpack(_packed_result(job_id, kind))
+
+
+def _media_type(extension: str, media_types: dict[str, str]) -> str:
+    if extension not in media_types:
+        raise Problem(404, f"The formats are: {', '.join(media_types)}.")
+    return media_types[extension]
+
+
+def _file(content: bytes, media_type: str, name: str) -> Response:
+    """The name is made of our own ids alone, so no user's text reaches a header."""
+    return Response(content, mimetype=media_type, headers={"Content-Disposition": f'attachment; filename="cellwright-{name}"'})

@@ -1,0 +1,91 @@
+"""From a request to a stored job."""
+
+import hashlib
+import logging
+from dataclasses import replace
+from functools import partial
+
+from flask import Response, g, jsonify, request, url_for
+from marshmallow import Schema
+
+from cellwright.gateway.bodies import Body
+from cellwright.gateway.context import jobs, settings
+from cellwright.gateway.errors import invalid
+from cellwright.gateway.limits import check_traffic, option_faults, over_limit
+from cellwright_schemas.model.design import Design
+from cellwright_schemas.model.options import Options
+from cellwright_schemas.model.result import Result
+from cellwright_schemas.wire.design import restore_design
+from cellwright_schemas.wire.faults import Document, Fault
+from cellwright_schemas.wire.result import dump_result
+from cellwright_workers.documents import unpack
+from cellwright_workers.jobs import lifecycle, webhooks
+from cellwright_workers.jobs.record import Job
+from cellwright_workers.request import Request, refusal, settle_method
+from cellwright_workers.studies.base import StudyWorkflow
+
+log = logging.getLogger(__name__)
+
+
+def submit(schema: Schema) -> Response:
+    body, store, header = Body.received(), jobs().store, request.headers.get("Idempotency-Key")
+    key = header and hashlib.sha256(header.encode()).hexdigest()
+    job, notes = store.twin(g.owner, key) if key else None, tuple[str, ...]()
+    if job is None:
+        check_traffic()
+        values, notes = body.load(schema)
+        job = _create(values, key or None, body.fingerprint if key else None)
+    if key and job.fingerprint != body.fingerprint:
+        raise invalid([Fault("", f"This key was used for another request, which became job {job.id}.", "header Idempotency-Key")])
+    response = jsonify(job.public() | ({"notes": notes} if notes else {}))
+    response.status_code, response.location = 202, url_for("jobs.show_job", job_id=job.id)
+    return response
+
+
+def _create(values: Document, key: str | None, fingerprint: str | None) -> Job:
+    plant, options, study, url = values["instance"], _options(values), values.get("study"), values.get("webhook_url")
+    known = None if study else refusal(plant, options)
+    if not study:
+        options = replace(options, method=known.method) if known else settle_method(plant, options)
+    wanted = Request(plant, options, study)
+    workflow, store = wanted.workflow(), jobs().store
+    if isinstance(workflow, StudyWorkflow):
+        runs = len(workflow.runs)
+        if faults := list(over_limit(("study",), f"Has {runs:,} runs", runs, "max_study_runs")):
+            raise invalid(faults)
+        first_result = workflow.document({})
+    else:
+        first_result = dump_result(plant, options, known or Result("unknown", options.method))
+    packed, now = wanted.pack(), store.now()
+    kind, method = ("study", study.kind) if study else ("solve", options.method)
+    job = Job(store.new_id(now), g.owner, kind, method, workflow.seconds, now, plant.name, values.get("labels", {}))
+    job.idempotency_key, job.fingerprint, job.webhook = key, fingerprint, webhooks.pending(url) if url else None
+    stored = store.create(job, packed, partial(lifecycle.begin, workflow=workflow, first_result=first_result))
+    if stored is job:
+        log.info("job accepted", extra={"job_id": job.id, "method": method})
+        jobs().wake_workers(job)
+    return stored
+
+
+def _options(values: Document) -> Options:
+    options: Options = values.get("options") or Options()
+    faults = list(option_faults(options))
+    if "webhook_url" in values and (objection := webhooks.objection(values["webhook_url"], settings())):
+        faults.append(Fault("/webhook_url", objection))
+    start: object = options.start_from
+    if isinstance(start, str):
+        options = replace(options, start_from=_front_of(start))
+        if not options.start_from:
+            faults.append(Fault("/options/start_from", "There is no such job, or it has no designs."))
+    if faults:
+        raise invalid(faults)
+    if options.seconds > settings().max_time_limit:
+        return replace(options, time_limit=settings().max_time_limit)
+    return options
+
+
+def _front_of(job_id: str) -> tuple[Design, ...]:
+    store = jobs().store
+    job = store.get(job_id)
+    packed = store.part(job_id, "result") if job and job.owner == g.owner else b""
+    return tuple(map(restore_design, unpack(packed).get("designs", ()))) if packed else ()

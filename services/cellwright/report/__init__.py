@@ -1,0 +1,1 @@
+"""Drawings, and the HTML report whose viewer the web page shares."""

@@ -1,0 +1,35 @@
+"""The names of everything in Redis. They are part of the stored format."""
+
+PREFIX = "cellwright:"
+BROKER = f"{PREFIX}celery:"
+QUEUED = f"{PREFIX}queued"
+LEASES = f"{PREFIX}leases"
+FINISHED = f"{PREFIX}finished"
+WEBHOOKS = f"{PREFIX}webhooks"
+COUNTERS = f"{PREFIX}counters"
+WORKERS = f"{PREFIX}workers"
+PARTS = ("request", "result", "answers")
+
+
+def job(job_id: str, part: str = "record") -> str:
+    return f"{PREFIX}job:{job_id}:{part}"
+
+
+def queue(name: str) -> str:
+    return f"{PREFIX}queue:{name}"
+
+
+def waiting_since(name: str) -> str:
+    return f"{PREFIX}waiting:{name}"
+
+
+def owned_by(owner: str) -> str:
+    return f"{PREFIX}owner:{owner}"
+
+
+def idempotency(owner: str, key: str) -> str:
+    return f"{PREFIX}idempotency:{owner}:{key}"
+
+
+def rate(owner: str, minute: int) -> str:
+    return f"{PREFIX}rate:{owner}:{minute}"

@@ -1,0 +1,95 @@
+"""The job record: the one truth about a job. Celery's messages only wake a worker up to look at it."""
+
+import json
+from dataclasses import asdict, dataclass, field
+from datetime import UTC, datetime
+
+from cellwright_schemas.wire.faults import Document
+from cellwright_workers.steps.workflow import Step
+
+RECORD_VERSION = 1
+STATUSES = ("queued", "running", "succeeded", "failed", "cancelled")
+
+
+class NewerRecordError(RuntimeError):
+    """A later release wrote the record."""
+
+
+@dataclass
+class Task:
+    """A step that has not answered yet."""
+
+    step: Step
+    failures: int = 0
+    token: str | None = None
+    """Held by the worker that runs it. Whoever comes back with another token has been replaced, and is not heard."""
+
+
+@dataclass
+class Job:
+    id: str
+    owner: str
+    kind: str
+    """solve or study."""
+    method: str
+    """Or the kind of study."""
+    seconds: float
+    created_at: float
+    name: str | None = None
+    labels: dict[str, str] = field(default_factory=dict)
+    status: str = "queued"
+    started_at: float | None = None
+    finished_at: float | None = None
+    progress: Document = field(default_factory=lambda: {"fraction": 0.0})
+    outcome: str | None = None
+    error: str | None = None
+    retries: int = 0
+    tasks: list[Task] = field(default_factory=list)
+    spent: float = 0.0
+    busy_since: float | None = None
+    """The time limit counts only while some step runs."""
+    stop_requested: bool = False
+    idempotency_key: str | None = None
+    fingerprint: str | None = None
+    webhook: Document | None = None
+    version: int = RECORD_VERSION
+
+    @property
+    def finished(self) -> bool:
+        return self.finished_at is not None
+
+    @property
+    def running(self) -> list[Task]:
+        return [task for task in self.tasks if task.token]
+
+    def waiting(self, queue: str) -> list[Task]:
+        return [task for task in self.tasks if not task.token and task.step.queue == queue]
+
+    def held(self, token: str) -> Task | None:
+        return next((task for task in self.tasks if task.token == token), None)
+
+    def remaining(self, now: float) -> float:
+        return self.seconds - self.spent - (now - self.busy_since if self.busy_since else 0.0)
+
+    def encode(self) -> str:
+        return json.dumps(asdict(self), separators=(",", ":"))
+
+    @classmethod
+    def decode(cls, text: bytes | str) -> "Job":
+        values = json.loads(text)
+        if values["version"] > RECORD_VERSION:
+            raise NewerRecordError(f"Job {values['id']} was stored by a later release, in format {values['version']}.")
+        tasks = [Task(**{**task, "step": Step(**task["step"])}) for task in values["tasks"]]
+        return cls(**{**values, "tasks": tasks})
+
+    def public(self) -> Document:
+        shown = ("id", "kind", "method", "name", "labels", "status", "outcome", "progress", "error", "retries")
+        return {
+            **{name: getattr(self, name) for name in shown},
+            **{name: _timestamp(getattr(self, name)) for name in ("created_at", "started_at", "finished_at")},
+            "webhook": self.webhook and {name: self.webhook[name] for name in ("url", "status", "attempts", "error")},
+        }
+
+
+def _timestamp(seconds: float | None) -> str | None:
+    return None if seconds is None else datetime.fromtimestamp(seconds, UTC).isoformat(timespec="milliseconds")
