@@ -11,7 +11,7 @@ from urllib.parse import quote
 
 import httpx
 
-from cellwright.library import Source, given_options, read
+from cellwright.sources import Source, given_options, read
 from cellwright_schemas.wire.faults import Document, Fault, InputError
 
 LONG_POLL = 25.0
@@ -34,10 +34,14 @@ class Client:
     A request that meets an outage or a full queue is repeated for up to `patience` seconds.
     """
 
-    def __init__(self, url: str = "http://127.0.0.1:8080", api_key: str | None = None, *, patience: float = 30.0) -> None:
+    def __init__(
+        self, url: str = "http://127.0.0.1:8080", api_key: str | None = None, *, patience: float = 30.0
+    ) -> None:
         key = api_key or os.environ.get("CELLWRIGHT_API_KEY")
         self._url, self._patience = url, patience
-        self._http = httpx.Client(base_url=url, headers={"Authorization": f"Bearer {key}"} if key else {}, timeout=LONG_POLL + 35)
+        self._http = httpx.Client(
+            base_url=url, headers={"Authorization": f"Bearer {key}"} if key else {}, timeout=LONG_POLL + 35
+        )
 
     def __enter__(self) -> Self:
         return self
@@ -48,7 +52,9 @@ class Client:
     def close(self) -> None:
         self._http.close()
 
-    def solve(self, plant: Source, *, on_progress: Callable[[Document], None] | None = None, **options: Any) -> Document:
+    def solve(
+        self, plant: Source, *, on_progress: Callable[[Document], None] | None = None, **options: Any
+    ) -> Document:
         """Submit, wait, and return the result. It takes what `submit` takes."""
         job = self.wait(self.submit(plant, **options), on_progress=on_progress)
         if job["status"] == "failed":
@@ -67,7 +73,13 @@ class Client:
     ) -> Document:
         """Returns the job. Without a key of your own one is drawn, so that a repeated request makes no second job."""
         instance = read(plant) if isinstance(plant, str | os.PathLike) else plant
-        body = {"instance": instance, "options": given_options(options), "study": study, "labels": labels, "webhook_url": webhook_url}
+        body = {
+            "instance": instance,
+            "options": given_options(options),
+            "study": study,
+            "labels": labels,
+            "webhook_url": webhook_url,
+        }
         body = {name: value for name, value in body.items() if value is not None}
         headers = {"Idempotency-Key": idempotency_key or uuid.uuid4().hex}
         return self._json("POST", "/v1/studies" if study else "/v1/jobs", json=body, headers=headers)
@@ -75,12 +87,18 @@ class Client:
     def job(self, job: Job) -> Document:
         return self._json("GET", _path(job))
 
-    def wait(self, job: Job, *, timeout: float | None = None, on_progress: Callable[[Document], None] | None = None) -> Document:
+    def wait(
+        self, job: Job, *, timeout: float | None = None, on_progress: Callable[[Document], None] | None = None
+    ) -> Document:
         """Returns the job once it has ended, however it did. Raises TimeoutError after `timeout` seconds."""
         deadline = time.monotonic() + (math.inf if timeout is None else timeout)
         while True:
             asked = time.monotonic()
-            state = self._json("GET", _path(job), params={"wait": round(max(min(0.5 if on_progress else LONG_POLL, deadline - asked), 0), 3)})
+            state = self._json(
+                "GET",
+                _path(job),
+                params={"wait": round(max(min(0.5 if on_progress else LONG_POLL, deadline - asked), 0), 3)},
+            )
             if on_progress:
                 on_progress(state["progress"])
             if state["status"] not in ACTIVE:
@@ -109,7 +127,13 @@ class Client:
             yield from page["jobs"]
 
     def export(
-        self, job: Job, format: str, design: str = "recommended", *, start: str | datetime | None = None, timezone: str | None = None
+        self,
+        job: Job,
+        format: str,
+        design: str = "recommended",
+        *,
+        start: str | datetime | None = None,
+        timezone: str | None = None,
     ) -> bytes:
         """One design as json, svg, dxf, csv, xlsx or xml. With `start`, times are also timestamps."""
         when = {"start": start.isoformat() if isinstance(start, datetime) else start, "timezone": timezone}
@@ -150,5 +174,9 @@ def _path(job: Job) -> str:
 def _refusal(response: httpx.Response) -> Exception:
     problem = response.json() if response.headers.get("Content-Type") == "application/problem+json" else {}
     if "errors" in problem:
-        return InputError(Fault(error["pointer"], error["detail"], error.get("place", "")) for error in problem["errors"])
-    return ServiceError(f"{response.status_code} {response.reason_phrase}. {problem.get('detail', '')}".strip(), response.status_code)
+        return InputError(
+            Fault(error["pointer"], error["detail"], error.get("place", "")) for error in problem["errors"]
+        )
+    return ServiceError(
+        f"{response.status_code} {response.reason_phrase}. {problem.get('detail', '')}".strip(), response.status_code
+    )

@@ -22,7 +22,9 @@ class Progress:
     """Builds and checks up to so many of the designs behind `points`, which takes a while on a large plant."""
 
     def dump(self) -> Document:
-        best = {name: tidy(min(column)) for name, column in zip(OBJECTIVES, zip(*self.points, strict=True), strict=False)}
+        best = {
+            name: tidy(min(column)) for name, column in zip(OBJECTIVES, zip(*self.points, strict=True), strict=False)
+        }
         return {"fraction": round(self.fraction, 4), "designs": len(self.points), "best": best, **self.counters}
 
 

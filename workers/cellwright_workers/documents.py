@@ -7,7 +7,9 @@ from cellwright_schemas.wire.faults import Document
 
 
 def pack(document: Document) -> bytes:
-    return gzip.compress(json.dumps(document, separators=(",", ":"), allow_nan=False).encode(), compresslevel=1, mtime=0)
+    return gzip.compress(
+        json.dumps(document, separators=(",", ":"), allow_nan=False).encode(), compresslevel=1, mtime=0
+    )
 
 
 def unpack(packed: bytes) -> Document:

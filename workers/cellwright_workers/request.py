@@ -1,6 +1,6 @@
 """What a job is asked to do, and how it will go about it. Nothing here loads a solver."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
 
 from cellwright_schemas.model.obstructions import obstructions
@@ -19,7 +19,11 @@ from cellwright_workers.studies.ablation import Ablation
 from cellwright_workers.studies.compare import Comparison
 from cellwright_workers.studies.sensitivity import Sensitivity
 
-STUDIES = {"compare": Comparison, "sensitivity": Sensitivity, "ablation": Ablation}
+STUDIES: dict[str, Callable[[Plant, Options, Study], Workflow]] = {
+    "compare": Comparison,
+    "sensitivity": Sensitivity,
+    "ablation": Ablation,
+}
 
 
 @dataclass(frozen=True)

@@ -5,12 +5,14 @@ from dataclasses import replace
 from cellwright_schemas.model.options import Options
 from cellwright_schemas.model.plant import Plant
 from cellwright_schemas.model.result import Result
+from cellwright_schemas.wire.faults import Document
 from cellwright_workers.control import Deadline, StopRule, Watcher, ignore, never
 from cellwright_workers.exact.sweep import Sweep
 from cellwright_workers.heuristic.engine import solve_heuristically
 from cellwright_workers.heuristic.warm_up import warm_up
 from cellwright_workers.request import Request, refusal, settle_method
 from cellwright_workers.steps.local import run_locally
+from cellwright_workers.steps.workflow import Workflow
 
 
 def solve(plant: Plant, options: Options, stop: StopRule = never, watch: Watcher = ignore) -> Result:
@@ -25,3 +27,8 @@ def solve(plant: Plant, options: Options, stop: StopRule = never, watch: Watcher
     else:
         result = solve_heuristically(plant, options, stop, watch)
     return replace(result, statistics={**result.statistics, "seconds": round(clock.elapsed, 3)})
+
+
+def study(request: Request, workflow: Workflow, stop: StopRule = never, watch: Watcher = ignore) -> Document:
+    warm_up()
+    return workflow.document(run_locally(request, workflow, stop, watch)) or {}

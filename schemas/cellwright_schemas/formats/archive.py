@@ -25,7 +25,10 @@ def members(name: str, data: bytes, max_expanded_mb: float) -> dict[str, bytes]:
             entries = [entry for entry in archive.infolist() if not entry.is_dir()]
             size = sum(entry.file_size for entry in entries) / 2**20
             if size > max_expanded_mb or len(entries) > MOST_MEMBERS:
-                detail = f"Expands to {size:,.0f} MB in {len(entries):,} files; the limits are {max_expanded_mb:g} MB and {MOST_MEMBERS:,} files."
+                detail = (
+                    f"Expands to {size:,.0f} MB in {len(entries):,} files; "
+                    f"the limits are {max_expanded_mb:g} MB and {MOST_MEMBERS:,} files."
+                )
                 raise TooLargeError([Fault("", detail, name)])
             # Only these two methods expand step by step, so that a false size cannot fill the memory.
             if any(entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for entry in entries):

@@ -27,7 +27,9 @@ def decode_all(files: Mapping[str, bytes], encoding: str | None, notes: list[str
     encodings = {name: _marked(data) or encoding or _unmarked(data) for name, data in files.items()}
     if legacy := [name for name, found in encodings.items() if found is None]:
         encoding = _code_page(b"\n".join(files[name] for name in legacy))
-        notes.append(f"{', '.join(legacy)}: not Unicode, so read as {encoding}. If names look wrong, give the encoding.")
+        notes.append(
+            f"{', '.join(legacy)}: not Unicode, so read as {encoding}. If names look wrong, give the encoding."
+        )
     return {name: _decoded(name, data, encodings[name] or encoding or "utf-8") for name, data in files.items()}
 
 
@@ -50,7 +52,9 @@ def _unmarked(data: bytes) -> str | None:
 def _code_page(data: bytes) -> str:
     """Latin scripts have their accents one or two at a time; other scripts fill whole words with high bytes."""
     high = sum(byte > 127 for byte in data[:100_000])
-    if sum(map(len, _RUN.findall(data[:100_000]))) > high / 2 and (best := from_bytes(data, cp_isolation=_OTHER_PAGES).best()):
+    if sum(map(len, _RUN.findall(data[:100_000]))) > high / 2 and (
+        best := from_bytes(data, cp_isolation=_OTHER_PAGES).best()
+    ):
         return best.encoding
     western = data.decode("cp1252", errors="replace")
     return "cp1250" if "\ufffd" in western or _NOT_WESTERN.search(western) else "cp1252"
@@ -61,5 +65,7 @@ def _decoded(name: str, data: bytes, encoding: str) -> str:
         text = data.decode(encoding)
     except UnicodeError as error:
         line = data[: getattr(error, "start", 0)].count(b"\n") + 1
-        raise InputError.at(f"{name}, line {line}", f"Is not {encoding} text. Save it as UTF-8, or give its encoding.") from None
+        raise InputError.at(
+            f"{name}, line {line}", f"Is not {encoding} text. Save it as UTF-8, or give its encoding."
+        ) from None
     return text.lstrip("\ufeff").rstrip("\x1a\0")

@@ -23,11 +23,22 @@ def design_workbook(plan: Plan, design_id: str, front: list[Document], calendar:
             "cells": [
                 ["cell", "x", "y", "width", "depth", "machines", "parts"],
                 *(
-                    [cell, box.x, box.y, box.width, box.depth, len(plan.members[cell]), list(families.values()).count(cell)]
+                    [
+                        cell,
+                        box.x,
+                        box.y,
+                        box.width,
+                        box.depth,
+                        len(plan.members[cell]),
+                        list(families.values()).count(cell),
+                    ]
                     for cell, box in plan.cell_boxes.items()
                 ),
             ],
-            "families": [["cell", "part"], *sorted(([cell, part] for part, cell in families.items()), key=lambda row: str(row[0]).zfill(4))],
+            "families": [
+                ["cell", "part"],
+                *sorted(([cell, part] for part, cell in families.items()), key=lambda row: str(row[0]).zfill(4)),
+            ],
             "schedule": schedule,
             "flows": [["from", "to", "trips", "distance", "cost"], *figures.flows(plan)],
         }
@@ -41,7 +52,12 @@ def _front(front: list[Document], design_id: str) -> Grid:
     return [
         ["design", *OBJECTIVES, *FRONT_FIGURES, "in_this_workbook"],
         *(
-            [design["id"], *(design["objectives"][name] for name in OBJECTIVES), *(shown(design.get(name)) for name in FRONT_FIGURES), design["id"] == design_id]
+            [
+                design["id"],
+                *(design["objectives"][name] for name in OBJECTIVES),
+                *(shown(design.get(name)) for name in FRONT_FIGURES),
+                design["id"] == design_id,
+            ]
             for design in front
         ),
     ]

@@ -17,5 +17,19 @@ def dispatch_rows(plan: Plan, calendar: Calendar | None) -> Grid:
             product, quantity = owners[run.part]
             stamps = (calendar.at(run.start), calendar.at(run.end)) if calendar else ()
             cell = plan.design.placement[machine.id].cell
-            rows.append([machine.id, cell, number, product, run.part, run.operation, quantity, run.start, run.end, onward.get(run), *stamps])
+            rows.append(
+                [
+                    machine.id,
+                    cell,
+                    number,
+                    product,
+                    run.part,
+                    run.operation,
+                    quantity,
+                    run.start,
+                    run.end,
+                    onward.get(run),
+                    *stamps,
+                ]
+            )
     return rows

@@ -42,7 +42,9 @@ def layout_dxf(plan: Plan) -> bytes:
     traffic, at = flows(plan), plan.design.placement
     for flow in traffic:
         ends = [(at[name].x, at[name].y) for name in (flow.source, flow.target)]
-        space.add_lwpolyline(ends, dxfattribs={"layer": "FLOWS", "const_width": size / 8 * flow.trips / traffic[0].trips})
+        space.add_lwpolyline(
+            ends, dxfattribs={"layer": "FLOWS", "const_width": size / 8 * flow.trips / traffic[0].trips}
+        )
     drawing.set_modelspace_vport(1.1 * max(floor.width, floor.depth), (floor.width / 2, floor.depth / 2))
     text = io.StringIO()
     drawing.write(text)

@@ -22,4 +22,6 @@ class Hints:
         try:
             b"\n\0\0\0".decode(codecs.lookup(self.encoding or "utf-8").name)
         except (LookupError, ValueError):
-            raise InputError.at("encoding", f"There is no encoding {self.encoding!r}. Try cp1252, cp1250 or utf-8.") from None
+            raise InputError.at(
+                "encoding", f"There is no encoding {self.encoding!r}. Try cp1252, cp1250 or utf-8."
+            ) from None

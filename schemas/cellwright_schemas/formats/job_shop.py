@@ -25,7 +25,10 @@ def read_job_shop(name: str, text: str) -> Document:
     (header_number, header), *lines = [(number, _numbers(name, number, line)) for number, line in _content(text)]
     jobs, machines = int(min(header[0], 1e9)), int(min(header[1], 1e9))
     if jobs != len(lines) or not 0 < machines <= MOST_MACHINES:
-        detail = f"Declares {jobs} jobs and {machines} machines; {len(lines)} job lines follow, and 1 to {MOST_MACHINES} machines are allowed."
+        detail = (
+            f"Declares {jobs} jobs and {machines} machines; {len(lines)} job lines follow, "
+            f"and 1 to {MOST_MACHINES} machines are allowed."
+        )
         raise InputError.at(f"{name}, line {header_number}", detail)
     flexible = len(header) == 3 or PurePath(name).suffix.lower() == ".fjs"
     parser, routes = _routes(name, lines, machines, (_flexible,) if flexible else (_classic, _flexible))
@@ -33,7 +36,9 @@ def read_job_shop(name: str, text: str) -> Document:
     first = 0 if 0 in used or (parser is _classic and machines not in used) else 1
     for (number, _), route in zip(lines, routes, strict=True):
         if first == 0 and any(machines in times for times in route):
-            raise InputError.at(f"{name}, line {number}", f"Machines 0 and {machines} both occur, but there are only {machines}.")
+            raise InputError.at(
+                f"{name}, line {number}", f"Machines 0 and {machines} both occur, but there are only {machines}."
+            )
     parts = [
         {
             "id": f"J{job}",
@@ -89,7 +94,7 @@ def _classic(numbers: list[float], machines: int) -> Route:
 
 
 def _flexible(numbers: list[float], machines: int) -> Route:
-    route, at = [], 1
+    route, at = Route(), 1
     while at < len(numbers):
         end = at + 1 + 2 * int(numbers[at])
         if end > len(numbers) or numbers[at] < 1 or not numbers[at].is_integer():

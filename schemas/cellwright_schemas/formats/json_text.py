@@ -12,7 +12,9 @@ from cellwright_schemas.wire.fields import shown
 
 def read_json(name: str, data: bytes, hints: Hints | None = None) -> Any:
     hints = hints or Hints()
-    return parse_json(name, decode_all({name: data}, hints.encoding or _unicode_only(data), [])[name], hints.max_nesting)
+    return parse_json(
+        name, decode_all({name: data}, hints.encoding or _unicode_only(data), [])[name], hints.max_nesting
+    )
 
 
 def parse_json(name: str, text: str, max_nesting: int) -> Any:
@@ -27,7 +29,9 @@ def parse_json(name: str, text: str, max_nesting: int) -> Any:
     try:
         document = json.loads(text, object_pairs_hook=as_object)
     except json.JSONDecodeError as error:
-        raise InputError.at(f"{name}, line {error.lineno}, column {error.colno}", f"Is not valid JSON: {error.msg}.") from None
+        raise InputError.at(
+            f"{name}, line {error.lineno}, column {error.colno}", f"Is not valid JSON: {error.msg}."
+        ) from None
     except RecursionError:
         raise too_deep from None
     except InputError:
@@ -46,7 +50,9 @@ def _unicode_only(data: bytes) -> str:
 def _is_deeper(document: object, limit: int) -> bool:
     level = [document]
     for _ in range(limit + 1):
-        containers = [node.values() if isinstance(node, dict) else node for node in level if isinstance(node, dict | list)]
+        containers = [
+            node.values() if isinstance(node, dict) else node for node in level if isinstance(node, dict | list)
+        ]
         if not containers:
             return False
         level = [child for children in containers for child in children if isinstance(child, dict | list)]

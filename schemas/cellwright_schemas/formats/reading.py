@@ -40,7 +40,11 @@ def read_bytes(path: Path) -> bytes:
 def read_path(path: Path, hints: Hints) -> Reading:
     if not path.is_dir():
         return read_files({path.name: read_bytes(path)}, hints)
-    files = {file.name: read_bytes(file) if _is_table(file.name) else b"" for file in sorted(path.iterdir()) if file.is_file()}
+    files = {
+        file.name: read_bytes(file) if _is_table(file.name) else b""
+        for file in sorted(path.iterdir())
+        if file.is_file()
+    }
     return _noted(_from_tables, path.name, files, hints)
 
 
@@ -57,7 +61,9 @@ def _noted(reader: Reader, name: str, files: Mapping[str, bytes], hints: Hints) 
 def _from_file(name: str, files: Mapping[str, bytes], hints: Hints, notes: list[str]) -> Plant:
     data = files[name]
     if data.startswith(_OLD_EXCEL):
-        raise InputError.at(name, "Is an old .xls or a password-protected workbook. Save it as .xlsx without a password.")
+        raise InputError.at(
+            name, "Is an old .xls or a password-protected workbook. Save it as .xlsx without a password."
+        )
     if is_archive(data):
         return _from_archive(name, data, hints, notes)
     text = decode_all(files, hints.encoding, notes)[name]
@@ -67,14 +73,20 @@ def _from_file(name: str, files: Mapping[str, bytes], hints: Hints, notes: list[
         return load_plant(parse_json(name, text, hints.max_nesting))
     if looks_like_job_shop(text):
         return load_plant(read_job_shop(name, text))
-    alone = "Is one table, but a plant needs three" if name.lower().endswith(".csv") else "Is in no format that Cellwright reads"
+    alone = (
+        "Is one table, but a plant needs three"
+        if name.lower().endswith(".csv")
+        else "Is in no format that Cellwright reads"
+    )
     raise InputError.at(name, f"{alone}. Give {_FORMATS}.")
 
 
 def _from_archive(name: str, data: bytes, hints: Hints, notes: list[str]) -> Plant:
     inside = members(name, data, hints.max_expanded_mb)
     if "[Content_Types].xml" not in inside:
-        return _from_tables(name, {path: content for path, content in inside.items() if not path.startswith("__MACOSX/")}, hints, notes)
+        return _from_tables(
+            name, {path: content for path, content in inside.items() if not path.startswith("__MACOSX/")}, hints, notes
+        )
     # openpyxl takes a while to load, and most plants do not need it.
     from cellwright_schemas.formats.tables.workbook import workbook_sheets
 
@@ -85,12 +97,14 @@ def _from_tables(name: str, files: Mapping[str, bytes], hints: Hints, notes: lis
     tables = {path: data for path, data in files.items() if _is_table(path)}
     others = [path for path in files if path not in tables and not PurePosixPath(path).name.startswith(".")]
     notes.extend(f"{path}: not a table of a plant, so left out." for path in others)
-    sheets: list[Sheet] = [csv_sheet(path, text, hints) for path, text in decode_all(tables, hints.encoding, notes).items()]
+    sheets: list[Sheet] = [
+        csv_sheet(path, text, hints) for path, text in decode_all(tables, hints.encoding, notes).items()
+    ]
     return plant_from_sheets(name, sheets, hints, notes)
 
 
 def _is_table(path: str) -> bool:
     file = PurePosixPath(path.replace("\\", "/"))
-    return file.suffix.lower() in TABLE_SUFFIXES and not file.name.startswith(".") and table_named(file.stem) is not None
-
-
+    return (
+        file.suffix.lower() in TABLE_SUFFIXES and not file.name.startswith(".") and table_named(file.stem) is not None
+    )

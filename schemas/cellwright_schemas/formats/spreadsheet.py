@@ -33,7 +33,9 @@ def write_workbook(sheets: Mapping[str, Grid], exact: bool = False) -> bytes:
         sheet = workbook.create_sheet(title)
         sheet.freeze_panes = "A2"
         for number, column in enumerate(zip(*grid[:200], strict=True), 1):
-            sheet.column_dimensions[get_column_letter(number)].width = min(max(len(str(value)) for value in column) + 3, WIDEST_COLUMN)
+            sheet.column_dimensions[get_column_letter(number)].width = min(
+                max(len(str(value)) for value in column) + 3, WIDEST_COLUMN
+            )
         for index, row in enumerate(grid):
             cells = [_filled(WriteOnlyCell(sheet), value, exact) for value in row]
             for cell in cells if index == 0 else ():

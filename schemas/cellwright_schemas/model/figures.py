@@ -44,7 +44,9 @@ def utilisation(plan: Plan) -> Mapping[str, float]:
     """By machine, its busy share of the time from its opening to the makespan."""
     end = makespan(plan)
     return {
-        machine.id: busy_time(plan, machine.id) / (end - machine.available_from) if end > machine.available_from else 0.0
+        machine.id: busy_time(plan, machine.id) / (end - machine.available_from)
+        if end > machine.available_from
+        else 0.0
         for machine in plan.plant.machines
     }
 
@@ -65,4 +67,6 @@ def flows(plan: Plan) -> list[Flow]:
 def moved_machines(today: Design, design: Design) -> list[str]:
     """Those that stand elsewhere or are turned; a change of cell alone moves nothing."""
     before = today.placement
-    return [at.id for at in design.machines if at.distance(before[at.id]) > TOLERANCE or at.rotated != before[at.id].rotated]
+    return [
+        at.id for at in design.machines if at.distance(before[at.id]) > TOLERANCE or at.rotated != before[at.id].rotated
+    ]

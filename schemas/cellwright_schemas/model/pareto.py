@@ -41,5 +41,7 @@ def thin(points: Sequence[Point], limit: int, keep: Iterable[int] = ()) -> list[
     distances = [min(dist(point, scaled[index]) for index in chosen) for point in scaled]
     while len(chosen) < limit:
         chosen.append(max(indexes, key=distances.__getitem__))
-        distances = [min(known, dist(point, scaled[chosen[-1]])) for known, point in zip(distances, scaled, strict=True)]
+        distances = [
+            min(known, dist(point, scaled[chosen[-1]])) for known, point in zip(distances, scaled, strict=True)
+        ]
     return sorted(set(chosen))

@@ -1,8 +1,8 @@
 """A plant: the floor, its machines, and the products to make on them."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from cellwright_schemas.model.geometry import TOLERANCE, Box
@@ -170,6 +170,10 @@ class Plant:
             )
             for part in self.parts
         }
+
+    def with_parts(self, change: Callable[[Part], Part]) -> "Plant":
+        products = (replace(product, parts=tuple(map(change, product.parts))) for product in self.products)
+        return replace(self, products=tuple(products))
 
     @property
     def cell_capacity(self) -> int:

@@ -12,7 +12,11 @@ from cellwright_schemas.wire.faults import Document
 LARGEST = 1e12
 """Floats keep the model's tolerance up to about here."""
 LONGEST_TEXT = 200
-PRESENCE = {"required": "This field is required.", "null": "Must not be null; leave the field out instead."}
+PRESENCE: dict[str, Any] = {
+    "required": "This field is required.",
+    "null": "Must not be null; leave the field out instead.",
+}
+RECORD_MESSAGES: dict[str, Any] = {"type": "Must be an object.", "unknown": "Unknown field."}
 
 
 def shown(value: object) -> str:
@@ -29,7 +33,7 @@ def suggestion(name: object, known: Iterable[str]) -> str:
 
 
 class Number(fields.Float):
-    default_error_messages: ClassVar = PRESENCE
+    default_error_messages = PRESENCE
 
     def _deserialize(self, value: Any, attr: str | None, data: Any, **kwargs: Any) -> float:
         if isinstance(value, bool) or not isinstance(value, int | float):
@@ -45,7 +49,7 @@ class Number(fields.Float):
 
 
 class Whole(fields.Integer):
-    default_error_messages: ClassVar = PRESENCE
+    default_error_messages = PRESENCE
 
     def _deserialize(self, value: Any, attr: str | None, data: Any, **kwargs: Any) -> int:
         if isinstance(value, bool) or not (isinstance(value, int) or (isinstance(value, float) and value.is_integer())):
@@ -54,7 +58,7 @@ class Whole(fields.Integer):
 
 
 class Flag(fields.Boolean):
-    default_error_messages: ClassVar = PRESENCE
+    default_error_messages = PRESENCE
 
     def _deserialize(self, value: Any, attr: str | None, data: Any, **kwargs: Any) -> bool:
         if not isinstance(value, bool):
@@ -63,7 +67,7 @@ class Flag(fields.Boolean):
 
 
 class Text(fields.String):
-    default_error_messages: ClassVar = PRESENCE
+    default_error_messages = PRESENCE
 
     def _deserialize(self, value: Any, attr: str | None, data: Any, **kwargs: Any) -> str:
         if not isinstance(value, str):
@@ -78,7 +82,7 @@ class Text(fields.String):
 class Items(fields.List[Any]):
     """A JSON array, loaded as a tuple."""
 
-    default_error_messages: ClassVar = {**PRESENCE, "invalid": "Must be a list."}
+    default_error_messages = PRESENCE | {"invalid": "Must be a list."}
 
     def _deserialize(self, value: Any, attr: str | None, data: Any, **kwargs: Any) -> Any:
         if not isinstance(value, list | tuple):
@@ -89,7 +93,7 @@ class Items(fields.List[Any]):
 class Table(fields.Dict):
     """A JSON object with free keys, whose faults are reported at the key."""
 
-    default_error_messages: ClassVar = {**PRESENCE, "invalid": "Must be an object."}
+    default_error_messages = PRESENCE | {"invalid": "Must be an object."}
 
     def _deserialize(self, value: Any, attr: str | None, data: Any, **kwargs: Any) -> Any:
         try:
@@ -104,7 +108,7 @@ class Record(Schema):
     """Loads into `model`, if it has one, and dumps without the fields that hold their default."""
 
     model: ClassVar[Callable[..., Any] | None] = None
-    error_messages: ClassVar = {"type": "Must be an object.", "unknown": "Unknown field."}
+    error_messages = RECORD_MESSAGES
 
     def handle_error(self, error: ValidationError, data: Any, *, many: bool, **kwargs: Any) -> None:
         if isinstance(error.messages, dict):
@@ -164,7 +168,9 @@ def identifier(description: str) -> Text:
 
 
 def choice(description: str, choices: Iterable[str], **extra: Any) -> Text:
-    return Text(validate=validate.OneOf(tuple(choices), error="Must be one of: {choices}."), **described(description, **extra))
+    return Text(
+        validate=validate.OneOf(tuple(choices), error="Must be one of: {choices}."), **described(description, **extra)
+    )
 
 
 def nested(schema: type[Schema], **extra: Any) -> fields.Nested:

@@ -59,7 +59,13 @@ def dump_figures(plan: Plan) -> Document:
         "bottleneck": max(utilisation, key=utilisation.__getitem__),
         "completions": dict(plan.finishes),
         "flows": [
-            {"from": source, "to": target, "trips": trips, "distance": round(distance, DIGITS), "cost": round(cost, DIGITS)}
+            {
+                "from": source,
+                "to": target,
+                "trips": trips,
+                "distance": round(distance, DIGITS),
+                "cost": round(cost, DIGITS),
+            }
             for source, target, trips, distance, cost in figures.flows(plan)
         ],
     }

@@ -31,7 +31,9 @@ class ViolationSchema(Schema):
 
 
 class EvaluationSchema(FiguresSchema):
-    objectives = fields.Nested(ObjectivesSchema, required=True, allow_none=True, **described("Null if it is incomplete."))
+    objectives = fields.Nested(
+        ObjectivesSchema, required=True, allow_none=True, **described("Null if it is incomplete.")
+    )
     violations = fields.List(fields.Nested(ViolationSchema), required=True)
 
 

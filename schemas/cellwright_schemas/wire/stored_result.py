@@ -35,7 +35,9 @@ class _EntrySchema(OpenRecord):
 
 
 class _OutlineSchema(OpenRecord):
-    version = Whole(validate=validate.Range(1, RESULT_VERSION, error="This release reads versions up to {max}, not {input}."))
+    version = Whole(
+        validate=validate.Range(1, RESULT_VERSION, error="This release reads versions up to {max}, not {input}.")
+    )
     objectives = Items(choice("An objective.", OBJECTIVES))
     designs = Items(nested(_EntrySchema), required=True)
     baseline = nested(_EntrySchema)
@@ -58,7 +60,9 @@ def find_design(result: Document, design_id: str) -> Document:
         design_id = result.get(RECOMMENDED) or chosen_design(result, {})["id"]
     known = {design["id"]: design for design in all_designs(result)}
     if design_id not in known:
-        raise UnknownDesignError([Fault("", f"There is no design {shown(design_id)}. The result has: {', '.join(known) or 'none'}.")])
+        raise UnknownDesignError(
+            [Fault("", f"There is no design {shown(design_id)}. The result has: {', '.join(known) or 'none'}.")]
+        )
     return known[design_id]
 
 
@@ -68,7 +72,9 @@ def chosen_design(result: Document, preference: object) -> Document:
     if not result["designs"]:
         raise UnknownDesignError([Fault("", "The result has no design to choose from.")])
     points = [Objectives(*(design["objectives"][name] for name in OBJECTIVES)) for design in result["designs"]]
-    index = choose(points, result.get("objectives", OBJECTIVES), wishes.get("weights", {}), wishes.get("priorities", ()))
+    index = choose(
+        points, result.get("objectives", OBJECTIVES), wishes.get("weights", {}), wishes.get("priorities", ())
+    )
     design: Document = result["designs"][index]
     return design
 
@@ -78,7 +84,9 @@ def plan_of(plant: Plant, design: Document) -> Plan:
     loaded = load_design(design)
     objectives, violations = evaluate(plant, loaded)
     if objectives is None:
-        raise InputError(Fault("", f"The design is not of this plant. {violation.message}") for violation in violations[:5])
+        raise InputError(
+            Fault("", f"The design is not of this plant. {violation.message}") for violation in violations[:5]
+        )
     return Plan(plant, loaded)
 
 
@@ -87,7 +95,12 @@ def pinned(plant: Plant, design: Design) -> Plant:
     if missing := [machine.id for machine in plant.machines if machine.id not in design.placement]:
         raise InputError([Fault("", f"The design has no place for {', '.join(map(shown, missing[:10]))}.")])
     machines = (
-        replace(machine, cell=at.cell, position=Place(at.x, at.y, at.rotated), current=Place(at.x, at.y, at.rotated, at.cell))
+        replace(
+            machine,
+            cell=at.cell,
+            position=Place(at.x, at.y, at.rotated),
+            current=Place(at.x, at.y, at.rotated, at.cell),
+        )
         for machine, at in ((machine, design.placement[machine.id]) for machine in plant.machines)
     )
     return replace(plant, machines=tuple(machines))

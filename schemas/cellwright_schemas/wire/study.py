@@ -22,7 +22,9 @@ class StudySchema(Record):
     methods = Items(choice("A search.", HEURISTICS), validate=_SOME, **described("Compare: default all four."))
     seeds = whole("Runs of each heuristic case. Default: 10 to compare, 3 for sensitivity.", 1, 100)
     parameters = Items(choice("What to vary.", PARAMETERS), validate=_SOME, **described("Sensitivity: default all."))
-    scale = Items(non_negative("A factor.", most=1000), validate=_SOME, **described("Sensitivity: default 0.8 and 1.2."))
+    scale = Items(
+        non_negative("A factor.", most=1000), validate=_SOME, **described("Sensitivity: default 0.8 and 1.2.")
+    )
     values = Items(non_negative("A value."), validate=_SOME, **described("Sensitivity: set one parameter to these."))
 
     @validates_schema

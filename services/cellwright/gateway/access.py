@@ -11,7 +11,10 @@ from cellwright.gateway.context import settings
 from cellwright.gateway.errors import Problem
 
 ANYONE = "anyone"
-PAGE_POLICY = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data: blob:; connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
+PAGE_POLICY = (
+    "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data: blob:; connect-src 'self'; "
+    "base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
+)
 
 
 def is_loopback(host: str) -> bool:
@@ -32,7 +35,9 @@ def admit() -> None:
         raise Problem(403, "A page of another site may not change jobs here.")
     # A hostile page can point its own name at 127.0.0.1, but it cannot make the browser send our name.
     if not settings().open_access and not is_loopback(_requested_host()):
-        raise Problem(403, "Without API keys, this service answers only to localhost. Set keys, or CELLWRIGHT_OPEN_ACCESS.")
+        raise Problem(
+            403, "Without API keys, this service answers only to localhost. Set keys, or CELLWRIGHT_OPEN_ACCESS."
+        )
 
 
 def secure(response: Response) -> Response:

@@ -52,6 +52,11 @@ def _count_requests(app: Flask, traffic: Traffic) -> None:
     @app.after_request
     def count(response: Response) -> Response:
         # Labels come from fixed lists, or a scanner could fill Redis with series.
-        method, route = request.method if request.method in METHODS else "other", request.url_rule.rule if request.url_rule else "other"
-        traffic.record(method, route, response.status_code, None if "wait" in request.args else time.monotonic() - g.started)
+        method, route = (
+            request.method if request.method in METHODS else "other",
+            request.url_rule.rule if request.url_rule else "other",
+        )
+        traffic.record(
+            method, route, response.status_code, None if "wait" in request.args else time.monotonic() - g.started
+        )
         return response

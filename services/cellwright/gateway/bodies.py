@@ -39,9 +39,18 @@ class Body:
         files = {upload.filename or "upload": upload.read() for upload in uploads}
         if not files or len(files) < len(uploads):
             raise invalid([Fault("/file", "Attach the plant as a file, or as several with different names.")])
-        texts = {name: part.read().decode(errors="replace") for name, part in request.files.items() if name != "file"} | request.form.to_dict()
+        texts = {
+            name: part.read().decode(errors="replace") for name, part in request.files.items() if name != "file"
+        } | request.form.to_dict()
         nesting = settings().max_nesting
-        return cls({name: parse_json(name, text, nesting) if name in JSON_FIELDS else text for name, text in texts.items() if text}, files)
+        return cls(
+            {
+                name: parse_json(name, text, nesting) if name in JSON_FIELDS else text
+                for name, text in texts.items()
+                if text
+            },
+            files,
+        )
 
     @cached_property
     def fingerprint(self) -> str:
@@ -51,13 +60,16 @@ class Body:
 
     def load(self, schema: Schema) -> tuple[Document, tuple[str, ...]]:
         """The validated values, and the notes from reading a file."""
-        document, notes = self.fields, ()
+        document, notes = self.fields, tuple[str, ...]()
         if self.files:
             hints = _hints(load(HintsSchema(), {name: document[name] for name in HINT_FIELDS if name in document}))
             try:
                 reading = read_files(self.files, hints)
             except InputError as error:
-                raise type(error)(fault._replace(pointer=f"/instance{fault.pointer}" if fault.pointer else "/file") for fault in error.faults) from None
+                raise type(error)(
+                    fault._replace(pointer=f"/instance{fault.pointer}" if fault.pointer else "/file")
+                    for fault in error.faults
+                ) from None
             document = {name: value for name, value in document.items() if name not in HINT_FIELDS}
             document["instance"], notes = dump_plant(reading.plant), reading.notes
         if faults := list(size_faults(document)):

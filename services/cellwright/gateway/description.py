@@ -45,14 +45,21 @@ def describe(app: Flask) -> Description:
 def body(schema: type[Schema], *json_fields: str) -> Document:
     """JSON, or a form with the plant as a file."""
     form = {
-        "file": {"type": "string", "format": "binary", "description": "The plant in any format; repeat it for CSV files."},
+        "file": {
+            "type": "string",
+            "format": "binary",
+            "description": "The plant in any format; repeat it for CSV files.",
+        },
         **{name: {"type": "string", "description": "As in the JSON request."} for name in json_fields},
         "columns": {"type": "string", "description": 'A column map in JSON, such as {"time": "VGW02"}.'},
         "encoding": {"type": "string", "description": "Of text files that are not Unicode."},
         "decimal": {"type": "string", "description": "The decimal mark, '.' or ','."},
     }
     upload = {"type": "object", "required": ["file"], "properties": form}
-    return {"required": True, "content": {"application/json": {"schema": schema}, "multipart/form-data": {"schema": upload}}}
+    return {
+        "required": True,
+        "content": {"application/json": {"schema": schema}, "multipart/form-data": {"schema": upload}},
+    }
 
 
 def download(description: str, media_types: Mapping[str, str]) -> Document:

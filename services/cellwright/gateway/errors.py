@@ -20,15 +20,23 @@ log = logging.getLogger(__name__)
 
 
 class Problem(Exception):  # noqa: N818 - the RFC's name
-    def __init__(self, status: int, detail: str, headers: Mapping[str, str] | None = None, faults: Iterable[Fault] = ()) -> None:
+    def __init__(
+        self, status: int, detail: str, headers: Mapping[str, str] | None = None, faults: Iterable[Fault] = ()
+    ) -> None:
         super().__init__(detail)
         self.status, self.detail, self.headers, self.faults = status, detail, headers or {}, list(faults)
 
     def response(self) -> Response:
-        body: dict[str, object] = {"type": "about:blank", "title": HTTPStatus(self.status).phrase, "status": self.status, "detail": self.detail}
+        body: dict[str, object] = {
+            "type": "about:blank",
+            "title": HTTPStatus(self.status).phrase,
+            "status": self.status,
+            "detail": self.detail,
+        }
         if self.faults:
             body["errors"] = [
-                {"pointer": fault.pointer, "detail": fault.detail, **({"place": fault.place} if fault.place else {})} for fault in self.faults
+                {"pointer": fault.pointer, "detail": fault.detail, **({"place": fault.place} if fault.place else {})}
+                for fault in self.faults
             ]
         return Response(json.dumps(body), self.status, dict(self.headers), content_type=PROBLEM)
 
@@ -70,8 +78,14 @@ def _as_problem(error: Exception) -> Problem:
 
 def _from_werkzeug(error: HTTPException) -> Problem:
     if messages := getattr(error, "data", {}).get("messages"):
-        return invalid(fault._replace(place=f"parameter {fault.pointer.split('/')[2]}") for fault in faults_of(messages))
+        return invalid(
+            fault._replace(place=f"parameter {fault.pointer.split('/')[2]}") for fault in faults_of(messages)
+        )
     if error.code == 413:
-        return Problem(413, f"The request is larger than the limit of {(request.max_content_length or 0) / 2**20:g} MB, or has too many parts.")
+        return Problem(
+            413,
+            f"The request is larger than the limit of {(request.max_content_length or 0) / 2**20:g} MB, "
+            "or has too many parts.",
+        )
     headers = {name: value for name, value in error.get_headers() if name != "Content-Type"}
     return Problem(error.code or 500, error.description or "", headers)

@@ -74,7 +74,11 @@ def delete_job(job_id: str) -> None:
 
 def _matches(job: Job, query: Document) -> bool:
     labels = {*job.labels, *(f"{name}={value}" for name, value in job.labels.items())}
-    return query.get("status", job.status) == job.status and query.get("method", job.method) == job.method and labels.issuperset(query.get("label", ()))
+    return (
+        query.get("status", job.status) == job.status
+        and query.get("method", job.method) == job.method
+        and labels.issuperset(query.get("label", ()))
+    )
 
 
 def _awaited(job_id: str, seconds: float) -> Job:

@@ -13,7 +13,6 @@ from cellwright_workers.jobs import keys
 from cellwright_workers.jobs.settings import variable
 
 
-
 def over_limit(path: Path, what: str, value: float, setting: str) -> Iterator[Fault]:
     if abs(value) > (limit := getattr(settings(), setting)):
         yield Fault(pointer(path), f"{what}; this service allows {limit:,g} ({variable(setting)}).")
@@ -48,9 +47,14 @@ def option_faults(options: Options) -> Iterator[Fault]:
 def check_traffic() -> None:
     store, limits = jobs().store, settings()
     if store.redis.zcard(keys.QUEUED) >= limits.max_queued:
-        raise Problem(429, f"{limits.max_queued} jobs are already waiting ({variable('max_queued')}).", {"Retry-After": "5"})
+        raise Problem(
+            429, f"{limits.max_queued} jobs are already waiting ({variable('max_queued')}).", {"Retry-After": "5"}
+        )
     minute, second = divmod(int(store.now()), 60)
     count, _ = store.redis.pipeline().incr(keys.rate(g.owner, minute)).expire(keys.rate(g.owner, minute), 120).execute()
     if count > limits.max_submissions_per_minute:
-        detail = f"More than {limits.max_submissions_per_minute} submissions in a minute ({variable('max_submissions_per_minute')})."
+        detail = (
+            f"More than {limits.max_submissions_per_minute} submissions in a minute "
+            f"({variable('max_submissions_per_minute')})."
+        )
         raise Problem(429, detail, {"Retry-After": str(60 - second)})

@@ -28,7 +28,11 @@ COUNTERS: dict[str, tuple[str, tuple[str, ...], list[tuple[str, ...]]]] = {
     ),
     "job_retries": ("Steps run again after a crash or a lost worker.", ("queue",), list(_QUEUES)),
     "evaluations": ("Moves and designs that the heuristics judged.", (), [()]),
-    "milp_subproblems": ("Subproblems of ended sweeps.", ("status",), [("optimal",), ("infeasible",), ("timeout",), ("crashed",), ("refuted",)]),
+    "milp_subproblems": (
+        "Subproblems of ended sweeps.",
+        ("status",),
+        [("optimal",), ("infeasible",), ("timeout",), ("crashed",), ("refuted",)],
+    ),
     "webhook_deliveries": ("Attempts to deliver a webhook.", ("result",), [("success",), ("failure",)]),
     "http_requests": ("Requests answered.", ("method", "route", "status"), []),
 }
@@ -80,7 +84,9 @@ class ServiceCollector(Collector):
             families = [*self._gauges(), *self._totals()]
         except RedisError:
             families = []
-        yield GaugeMetricFamily("cellwright_store_up", "Whether the gateway reaches Redis.", value=float(bool(families)))
+        yield GaugeMetricFamily(
+            "cellwright_store_up", "Whether the gateway reaches Redis.", value=float(bool(families))
+        )
         yield from families
 
     def _gauges(self) -> Iterator[Metric]:
@@ -101,8 +107,15 @@ class ServiceCollector(Collector):
                 counter.add_metric(labels, value)
             yield counter
         for name, (help_text, label_name, always) in HISTOGRAMS.items():
-            histogram, series = HistogramMetricFamily(f"cellwright_{name}", help_text, labels=[label_name]), stored[name]
+            histogram, series = (
+                HistogramMetricFamily(f"cellwright_{name}", help_text, labels=[label_name]),
+                stored[name],
+            )
             for label in sorted({*always, *(labels[0] for labels in series)}):
                 counts = accumulate(series.get((label, str(index)), 0.0) for index in range(len(BUCKETS) + 1))
-                histogram.add_metric([label], list(zip([*map(str, BUCKETS), "+Inf"], counts, strict=True)), series.get((label, "sum"), 0.0))
+                histogram.add_metric(
+                    [label],
+                    list(zip([*map(str, BUCKETS), "+Inf"], counts, strict=True)),
+                    series.get((label, "sum"), 0.0),
+                )
             yield histogram

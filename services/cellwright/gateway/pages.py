@@ -25,11 +25,13 @@ def style() -> Response:
     return Response(viewer_style(), mimetype="text/css")
 
 
-@blueprint.get("/docs", strict_slashes=False)
+@blueprint.get("/docs")
 def reference() -> Response:
     response = blueprint.send_static_file("docs.html")
     # Swagger UI sets styles on its elements.
-    response.headers["Content-Security-Policy"] = PAGE_POLICY.replace("style-src 'self'", "style-src 'self' 'unsafe-inline'")
+    response.headers["Content-Security-Policy"] = PAGE_POLICY.replace(
+        "style-src 'self'", "style-src 'self' 'unsafe-inline'"
+    )
     return response
 
 

@@ -15,7 +15,9 @@ from cellwright_schemas.wire.faults import Document
 from cellwright_schemas.wire.plant import dump_plant
 from cellwright_schemas.wire.result import EvaluationSchema, dump_evaluation
 
-blueprint = Blueprint("plants", __name__, url_prefix="/v1", description="Validate a plant, evaluate a design, get examples")
+blueprint = Blueprint(
+    "plants", __name__, url_prefix="/v1", description="Validate a plant, evaluate a design, get examples"
+)
 EXAMPLES: dict[str, Document] = {"small": {}, "small-staggered": {}, "medium": {}, "gearbox-shop": {"time_limit": 15}}
 
 
@@ -43,7 +45,10 @@ def evaluate_design() -> Document:
 @blueprint.alt_response(200, schema=schemas.JobRequestSchema(many=True), success=True)
 def list_examples() -> list[Document]:
     """Requests that are ready to submit"""
-    return [{"instance": _instance(name), "options": options, "labels": {"example": name}} for name, options in EXAMPLES.items()]
+    return [
+        {"instance": _instance(name), "options": options, "labels": {"example": name}}
+        for name, options in EXAMPLES.items()
+    ]
 
 
 @cache

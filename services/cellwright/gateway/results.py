@@ -27,16 +27,27 @@ _EITHER_RESULT = {"anyOf": [ResultSchema, StudyResultSchema]}
 
 
 def _extensions(media_types: dict[str, str]) -> list[Document]:
-    return [{"in": "path", "name": "extension", "required": True, "schema": {"type": "string", "enum": list(media_types)}}]
+    return [
+        {"in": "path", "name": "extension", "required": True, "schema": {"type": "string", "enum": list(media_types)}}
+    ]
 
 
 @blueprint.get("/result")
-@blueprint.doc(responses={"200": {"description": "A front, or a study's table.", "content": {"application/json": {"schema": _EITHER_RESULT}}}})
+@blueprint.doc(
+    responses={
+        "200": {
+            "description": "A front, or a study's table.",
+            "content": {"application/json": {"schema": _EITHER_RESULT}},
+        }
+    }
+)
 def show_result(job_id: str) -> Response:
     """The result; while the job runs, the front so far"""
     packed = _packed_result(job_id)
     if request.accept_encodings["gzip"]:
-        return Response(packed, content_type="application/json", headers={"Content-Encoding": "gzip", "Vary": "Accept-Encoding"})
+        return Response(
+            packed, content_type="application/json", headers={"Content-Encoding": "gzip", "Vary": "Accept-Encoding"}
+        )
     return Response(gzip.decompress(packed), content_type="application/json")
 
 
@@ -46,7 +57,9 @@ def show_result(job_id: str) -> Response:
 def show_instance(query: Document, job_id: str) -> Document:
     """The job's plant, as it was sent or with a design's layout pinned"""
     plant = jobs().request(own_job(job_id).id).plant
-    return dump_plant(pinned(plant, restore_design(find_design(_result(job_id), query["pin"]))) if "pin" in query else plant)
+    return dump_plant(
+        pinned(plant, restore_design(find_design(_result(job_id), query["pin"]))) if "pin" in query else plant
+    )
 
 
 @blueprint.get("/choice")
@@ -64,7 +77,9 @@ def choose_design(query: Document, job_id: str) -> Document:
 def export_design(query: Document, job_id: str, design_id: str, extension: str) -> Response:
     """Export one design, named by its id, or recommended, or baseline"""
     media_type, result, plant = _media_type(extension, MEDIA_TYPES), _result(job_id), jobs().request(job_id).plant
-    content = export(plant, result, design_id, extension, calendar_for(plant, query.get("start"), query.get("timezone")))
+    content = export(
+        plant, result, design_id, extension, calendar_for(plant, query.get("start"), query.get("timezone"))
+    )
     return _file(content, media_type, f"{job_id}-{find_design(result, design_id)['id']}.{extension}")
 
 
@@ -73,11 +88,17 @@ def export_design(query: Document, job_id: str, design_id: str, extension: str) 
 def show_report(job_id: str) -> Response:
     """The report"""
     result = _result(job_id)
-    return Response(report_html(jobs().request(job_id).plant, result), mimetype="text/html", headers={"Content-Security-Policy": report_policy()})
+    return Response(
+        report_html(jobs().request(job_id).plant, result),
+        mimetype="text/html",
+        headers={"Content-Security-Policy": report_policy()},
+    )
 
 
 @blueprint.get("/study.<extension>")
-@blueprint.doc(parameters=_extensions(STUDY_MEDIA_TYPES), responses=download("The table, or its plot.", STUDY_MEDIA_TYPES))
+@blueprint.doc(
+    parameters=_extensions(STUDY_MEDIA_TYPES), responses=download("The table, or its plot.", STUDY_MEDIA_TYPES)
+)
 def export_study_table(job_id: str, extension: str) -> Response:
     """Export a study's table or plot"""
     media_type = _media_type(extension, STUDY_MEDIA_TYPES)
@@ -104,4 +125,6 @@ def _media_type(extension: str, media_types: dict[str, str]) -> str:
 
 def _file(content: bytes, media_type: str, name: str) -> Response:
     """The name is made of our own ids alone, so no user's text reaches a header."""
-    return Response(content, mimetype=media_type, headers={"Content-Disposition": f'attachment; filename="cellwright-{name}"'})
+    return Response(
+        content, mimetype=media_type, headers={"Content-Disposition": f'attachment; filename="cellwright-{name}"'}
+    )

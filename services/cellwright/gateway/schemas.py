@@ -25,7 +25,9 @@ class StartFrom(Items):
 
 
 class JobOptionsSchema(OptionsSchema):
-    start_from = StartFrom(nested(DesignSchema), **described("A job's id, or designs, to start from, even if orders have changed."))
+    start_from = StartFrom(
+        nested(DesignSchema), **described("A job's id, or designs, to start from, even if orders have changed.")
+    )
 
 
 class ValidationRequestSchema(Record):
@@ -72,7 +74,9 @@ class JobSchema(Schema):
     labels = fields.Dict(keys=fields.String(), values=fields.String())
     status = fields.String(required=True, validate=validate.OneOf(STATUSES))
     outcome = fields.String(allow_none=True, **described(f"Of the result so far: {', '.join(OUTCOMES)}."))
-    progress = fields.Dict(required=True, **described("fraction from 0 to 1, designs, the best of each objective, and counters."))
+    progress = fields.Dict(
+        required=True, **described("fraction from 0 to 1, designs, the best of each objective, and counters.")
+    )
     error = fields.String(allow_none=True)
     retries = fields.Integer()
     created_at = fields.DateTime(required=True)
@@ -123,7 +127,11 @@ class Query(Schema):
 
 
 class WaitQuery(Query):
-    wait = fields.Float(load_default=0.0, validate=validate.Range(0), **described(f"Seconds to wait for the job to end; at most {LONGEST_WAIT:g} are taken."))
+    wait = fields.Float(
+        load_default=0.0,
+        validate=validate.Range(0),
+        **described(f"Seconds to wait for the job to end; at most {LONGEST_WAIT:g} are taken."),
+    )
 
 
 class ListQuery(Query):
@@ -135,7 +143,9 @@ class ListQuery(Query):
 
 
 class CalendarQuery(Query):
-    start = fields.String(**described("When time 0 is, such as 2027-01-11T06:00+01:00. Times are then also timestamps."))
+    start = fields.String(
+        **described("When time 0 is, such as 2027-01-11T06:00+01:00. Times are then also timestamps.")
+    )
     timezone = fields.String(**described("Such as Europe/Berlin."))
 
 

@@ -36,7 +36,9 @@ def submit(schema: Schema) -> Response:
         values, notes = body.load(schema)
         job = _create(values, key or None, body.fingerprint if key else None)
     if key and job.fingerprint != body.fingerprint:
-        raise invalid([Fault("", f"This key was used for another request, which became job {job.id}.", "header Idempotency-Key")])
+        raise invalid(
+            [Fault("", f"This key was used for another request, which became job {job.id}.", "header Idempotency-Key")]
+        )
     response = jsonify(job.public() | ({"notes": notes} if notes else {}))
     response.status_code, response.location = 202, url_for("jobs.show_job", job_id=job.id)
     return response

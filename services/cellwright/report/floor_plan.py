@@ -9,7 +9,20 @@ from cellwright_schemas.model.figures import flows
 from cellwright_schemas.model.geometry import Box
 
 # Okabe and Ito's colours, then Paul Tol's muted ones: both sets are made for colour-blind readers.
-CELL_COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#999933", "#332288", "#44AA99", "#882255", "#DDCC77", "#AA4499")
+CELL_COLOURS = (
+    "#0072B2",
+    "#E69F00",
+    "#009E73",
+    "#CC79A7",
+    "#56B4E9",
+    "#D55E00",
+    "#999933",
+    "#332288",
+    "#44AA99",
+    "#882255",
+    "#DDCC77",
+    "#AA4499",
+)
 INK, SIZE, MARGIN, MOST_FLOWS = "#1f2933", 1000.0, 36.0, 80
 
 
@@ -22,14 +35,33 @@ class _Drawing:
         self.plan, self.floor = plan, plan.plant.floor
         self.scale = SIZE / max(self.floor.width, self.floor.depth)
         width, height = (f"{side * self.scale + 2 * MARGIN:.0f}" for side in (self.floor.width, self.floor.depth))
-        self.root = Element("svg", {"xmlns": "http://www.w3.org/2000/svg", "viewBox": f"0 0 {width} {height}", "width": width, "height": height})
+        self.root = Element(
+            "svg",
+            {
+                "xmlns": "http://www.w3.org/2000/svg",
+                "viewBox": f"0 0 {width} {height}",
+                "width": width,
+                "height": height,
+            },
+        )
         self.root.attrib |= {"font-family": "sans-serif", "text-anchor": "middle"}
 
     def draw(self, design_id: str) -> bytes:
         plan, floor = self.plan, self.floor
-        caption = f"{plan.plant.name or 'Plant'}, {design_id}: {floor.width:g} by {floor.depth:g} {plan.plant.units.length or ''}".strip()
+        size = f"{floor.width:g} by {floor.depth:g} {plan.plant.units.length or ''}".strip()
+        caption = f"{plan.plant.name or 'Plant'}, {design_id}: {size}"
         child(self.root, "title", caption)
-        head = child(self.root, "marker", id="head", viewBox="0 0 6 6", refX=4, refY=3, markerWidth=4, markerHeight=4, orient="auto")
+        head = child(
+            self.root,
+            "marker",
+            id="head",
+            viewBox="0 0 6 6",
+            refX=4,
+            refY=3,
+            markerWidth=4,
+            markerHeight=4,
+            orient="auto",
+        )
         child(head, "path", d="M0 0L6 3L0 6z", fill=INK)
         child(self.root, "rect", width="100%", height="100%", fill="#fff")
         child(self.root, "text", caption, x=MARGIN, y=MARGIN - 12, font_size=16, text_anchor="start", fill=INK)
@@ -46,7 +78,17 @@ class _Drawing:
             self._label(name, box)
         for cell, box in plan.cell_boxes.items():
             x, y = self._point(box.left, box.top)
-            child(self.root, "text", f"Cell {cell}", x=x + 2, y=y - 3, font_size=12, font_weight="bold", text_anchor="start", fill=INK)
+            child(
+                self.root,
+                "text",
+                f"Cell {cell}",
+                x=x + 2,
+                y=y - 3,
+                font_size=12,
+                font_weight="bold",
+                text_anchor="start",
+                fill=INK,
+            )
         return serialised(self.root)
 
     def _point(self, x: float, y: float) -> tuple[float, float]:
@@ -66,7 +108,9 @@ class _Drawing:
             ends = {"x1": x1 + short * along_x - 4 * along_y, "y1": y1 + short * along_y + 4 * along_x}
             ends |= {"x2": x2 - short * along_x - 4 * along_y, "y2": y2 - short * along_y + 4 * along_x}
             width = 0.7 + 3.3 * flow.trips / traffic[0].trips
-            line = child(self.root, "line", None, **ends, stroke=INK, opacity=0.4, stroke_width=width, marker_end="url(#head)")
+            line = child(
+                self.root, "line", None, **ends, stroke=INK, opacity=0.4, stroke_width=width, marker_end="url(#head)"
+            )
             child(line, "title", f"{flow.source} to {flow.target}: {flow.trips} trips")
 
     def _label(self, name: str, box: Box) -> None:

@@ -13,12 +13,20 @@ from cellwright_schemas.wire.faults import Document
 from cellwright_schemas.wire.plant import dump_plant
 
 SCRIPTS = ("dom", "plant", "front", "floor", "gantt", "matrix", "figures", "viewer")
-_START = '\nnew Viewer(document.querySelector("main")).show(...JSON.parse(document.getElementById("data").textContent));\n'
+_START = (
+    '\nnew Viewer(document.querySelector("main")).show(...JSON.parse(document.getElementById("data").textContent));\n'
+)
 
 
 @cache
 def viewer_script() -> str:
-    return "\n".join(['"use strict";', f"const CELL_COLOURS = {json.dumps(CELL_COLOURS)};", *(_asset(f"{name}.js") for name in SCRIPTS)])
+    return "\n".join(
+        [
+            '"use strict";',
+            f"const CELL_COLOURS = {json.dumps(CELL_COLOURS)};",
+            *(_asset(f"{name}.js") for name in SCRIPTS),
+        ]
+    )
 
 
 @cache
@@ -27,8 +35,14 @@ def viewer_style() -> str:
 
 
 def report_policy() -> str:
-    script, style = (base64.b64encode(hashlib.sha256(text.encode()).digest()).decode() for text in (viewer_script() + _START, viewer_style()))
-    return f"default-src 'none'; script-src 'sha256-{script}'; style-src 'sha256-{style}'; img-src data:; base-uri 'none'; form-action 'none'"
+    script, style = (
+        base64.b64encode(hashlib.sha256(text.encode()).digest()).decode()
+        for text in (viewer_script() + _START, viewer_style())
+    )
+    return (
+        f"default-src 'none'; script-src 'sha256-{script}'; style-src 'sha256-{style}'; img-src data:; "
+        "base-uri 'none'; form-action 'none'"
+    )
 
 
 def report_html(plant: Plant, result: Document) -> str:

@@ -19,7 +19,9 @@ class Grid:
         self.options, self.ledger = options, ledger
         self.primary, *self.bounded = (name for name in OBJECTIVES if name in options.objectives)
         spans = {name: _span(ledger.seeds, name) for name in options.objectives}
-        self.weights = {self.primary: 1.0} | {name: AUGMENTATION * spans[self.primary] / spans[name] for name in self.bounded}
+        self.weights = {self.primary: 1.0} | {
+            name: AUGMENTATION * spans[self.primary] / spans[name] for name in self.bounded
+        }
         self.verdicts: list[Verdict] = []
         self.candidates: list[Verdict] = []
         """The open subproblems that no other open one is likely to answer."""
@@ -34,7 +36,10 @@ class Grid:
 
     @property
     def infeasible(self) -> bool:
-        return any(verdict.status == "infeasible" and verdict.subproblem.bounds == self.options.bounds for verdict in self.verdicts)
+        return any(
+            verdict.status == "infeasible" and verdict.subproblem.bounds == self.options.bounds
+            for verdict in self.verdicts
+        )
 
     def _subproblems(self) -> Iterator[Subproblem]:
         ideals = {name: Subproblem({name: 1.0}, self.options.bounds) for name in self.bounded}
@@ -75,11 +80,20 @@ class Grid:
         if not (own and own.proven):
             for proof in self._proofs:
                 if proof.answers(subproblem):
-                    return Verdict(subproblem, proof.status, proof.best, proof.floor, own.seconds if own else 0.0, proof.subproblem.name)
+                    return Verdict(
+                        subproblem,
+                        proof.status,
+                        proof.best,
+                        proof.floor,
+                        own.seconds if own else 0.0,
+                        proof.subproblem.name,
+                    )
         verdict = own or self.ledger.verdict(subproblem)
         if verdict.proven:
             self._proofs.append(verdict)
-        elif self.ledger.open_shards(verdict, retry=False) and (tried or not any(other.answers(subproblem) for other in self.candidates)):
+        elif self.ledger.open_shards(verdict, retry=False) and (
+            tried or not any(other.answers(subproblem) for other in self.candidates)
+        ):
             self.candidates.append(verdict)
         return verdict
 

@@ -34,7 +34,13 @@ class Verdict:
 
     def dump(self) -> Document:
         value = self.best and self.subproblem.value(self.best.objectives)
-        gap = 0.0 if self.proven else round(max(1 - self.floor / value, 0.0), 6) if value and self.status == "timeout" else None
+        gap = (
+            0.0
+            if self.proven
+            else round(max(1 - self.floor / value, 0.0), 6)
+            if value and self.status == "timeout"
+            else None
+        )
         return {
             "name": self.subproblem.name,
             "minimize": self.subproblem.minimised,
@@ -81,7 +87,9 @@ class Ledger:
         else:
             # A checked design below the proven floor shows that the solver's proof was wrong.
             status = "optimal" if abs(floor - value) <= margin(value) / 2 else "refuted"
-        return Verdict(subproblem, status, best, floor, sum(finding.seconds for attempts in tries.values() for finding in attempts))
+        return Verdict(
+            subproblem, status, best, floor, sum(finding.seconds for attempts in tries.values() for finding in attempts)
+        )
 
     def open_shards(self, verdict: Verdict, retry: bool) -> list[tuple[int, int]]:
         """The shards still to try, each with the number of its attempt."""
@@ -90,5 +98,11 @@ class Ledger:
             return []
         if not retry:
             return [(shard, 0) for shard in range(self.shards) if shard not in tries]
-        doubt = verdict.status == "refuted" or any(len(attempts) > 1 and attempts[0].state == "closed" for attempts in tries.values())
-        return [(shard, len(attempts)) for shard, attempts in tries.items() if len(attempts) < ATTEMPTS and (doubt or attempts[-1].state != "closed")]
+        doubt = verdict.status == "refuted" or any(
+            len(attempts) > 1 and attempts[0].state == "closed" for attempts in tries.values()
+        )
+        return [
+            (shard, len(attempts))
+            for shard, attempts in tries.items()
+            if len(attempts) < ATTEMPTS and (doubt or attempts[-1].state != "closed")
+        ]

@@ -19,11 +19,37 @@ def shards(plant: Plant) -> list[list[Plant]]:
     if not FEWEST <= len(groupings) <= MOST:
         return [[plant]]
     pieces = [
-        replace(plant, machines=tuple(replace(machine, cell=cell) for machine, cell in zip(plant.machines, cells, strict=True)))
+        replace(
+            plant,
+            machines=tuple(replace(machine, cell=cell) for machine, cell in zip(plant.machines, cells, strict=True)),
+        )
         for cells in groupings
     ]
     count = -(-len(pieces) // SHARD_SIZE)
     return [pieces[first::count] for first in range(count)]
+
+
+def by_costliest_route(plant: Plant) -> list[Plant]:
+    """A plant for each machine that the operation with most transport at stake can take; none if all are fixed."""
+    stakes = [
+        (
+            plant.tariffs[part.id][True].cost * (1 if operation in (part.operations[0], part.operations[-1]) else 2),
+            part,
+            operation,
+        )
+        for part, operation in plant.operations
+        if len(operation.times) > 1
+    ]
+    if not stakes:
+        return []
+    _, part, operation = max(stakes, key=lambda stake: stake[0])
+
+    def routed_to(machine: str) -> Plant:
+        fixed = replace(operation, times={machine: operation.times[machine]})
+        routed = replace(part, operations=tuple(fixed if step is operation else step for step in part.operations))
+        return plant.with_parts(lambda other: routed if other is part else other)
+
+    return list(map(routed_to, operation.times))
 
 
 def _groupings(plant: Plant, begun: tuple[int, ...]) -> Iterator[tuple[int, ...]]:

@@ -23,11 +23,18 @@ class Scaling:
     def plant(self, plant: Plant) -> Plant:
         length, floor = self.length, plant.floor
         obstacles = tuple(
-            replace(it, x=it.x / length, y=it.y / length, width=it.width / length, depth=it.depth / length) for it in floor.obstacles
+            replace(it, x=it.x / length, y=it.y / length, width=it.width / length, depth=it.depth / length)
+            for it in floor.obstacles
         )
         return replace(
             plant,
-            floor=replace(floor, width=floor.width / length, depth=floor.depth / length, clearance=floor.clearance / length, obstacles=obstacles),
+            floor=replace(
+                floor,
+                width=floor.width / length,
+                depth=floor.depth / length,
+                clearance=floor.clearance / length,
+                obstacles=obstacles,
+            ),
             cells=replace(plant.cells, aisle=plant.cells.aisle / length),
             transport=self._transport(plant.transport),
             machines=tuple(map(self._machine, plant.machines)),
@@ -49,14 +56,20 @@ class Scaling:
 
     def _part(self, part: Part) -> Part:
         operations = tuple(
-            Operation(step.id, {machine: time / self.time for machine, time in step.times.items()}, step.setup / self.time)
+            Operation(
+                step.id, {machine: time / self.time for machine, time in step.times.items()}, step.setup / self.time
+            )
             for step in part.operations
         )
-        return replace(part, operations=operations, release=part.release / self.time, transport=self._transport(part.transport))
+        return replace(
+            part, operations=operations, release=part.release / self.time, transport=self._transport(part.transport)
+        )
 
     def _transport(self, transport: Transport) -> Transport:
         def rate(old: Rate | None) -> Rate | None:
-            return old and Rate(old.time_per_distance * self.length / self.time, old.cost_per_time * self.time / self.cost)
+            return old and Rate(
+                old.time_per_distance * self.length / self.time, old.cost_per_time * self.time / self.cost
+            )
 
         return Transport(rate(transport.within), rate(transport.between))
 

@@ -31,7 +31,9 @@ def should_finish(plant: Plant, options: Options) -> bool:
     """A fit to measured sweeps, with a margin of three: a subproblem's time doubles with every 18 binaries."""
     subproblems = options.grid ** (len(options.objectives) - 1)
     doublings = binaries(plant, options) / 18
-    return not _too_large(plant, options) and doublings < 20 and 3 * subproblems * 0.05 * 2**doublings <= options.seconds
+    return (
+        not _too_large(plant, options) and doublings < 20 and 3 * subproblems * 0.05 * 2**doublings <= options.seconds
+    )
 
 
 def check_buildable(plant: Plant, options: Options) -> None:
@@ -39,9 +41,10 @@ def check_buildable(plant: Plant, options: Options) -> None:
         raise InputError([Fault("/options/solver", "HiGHS is not installed. Install cellwright[highs], or use cbc.")])
     if _too_large(plant, options):
         detail = (
-            f"This plant is too large for the exact engine: it has {len(plant.machines)} machines, {plant.cells.count} cells "
-            f"and about {binaries(plant, options):,} binary decisions, and the model is built for up to {MOST_MACHINES} "
-            f"machines and {MOST_BINARIES:,} decisions in a few cells. Use the method nsga2, or auto."
+            f"This plant is too large for the exact engine: it has {len(plant.machines)} machines, "
+            f"{plant.cells.count} cells and about {binaries(plant, options):,} binary decisions. The model is built "
+            f"for up to {MOST_MACHINES} machines and {MOST_BINARIES:,} decisions in a few cells. Use the method nsga2, "
+            "or auto."
         )
         raise InputError([Fault("/options/method", detail)])
 

@@ -36,7 +36,9 @@ class Subproblem:
 
     def holds(self, other: "Subproblem") -> bool:
         """Whether the other is the same question in a box inside this one."""
-        return self.minimised == other.minimised and all(other.bounds.get(name, math.inf) <= bound for name, bound in self.bounds.items())
+        return self.minimised == other.minimised and all(
+            other.bounds.get(name, math.inf) <= bound for name, bound in self.bounds.items()
+        )
 
     def best(self, designs: Iterable[Scored]) -> Scored | None:
         """Of equals, the first."""
@@ -57,7 +59,12 @@ class Finding:
 
     def dump(self) -> Document:
         floor = self.floor if math.isfinite(self.floor) else None
-        return {"state": self.state, "floor": floor, "design": self.design and dump_scored(self.design), "seconds": self.seconds}
+        return {
+            "state": self.state,
+            "floor": floor,
+            "design": self.design and dump_scored(self.design),
+            "seconds": self.seconds,
+        }
 
     @classmethod
     def restore(cls, answer: Document) -> "Finding":

@@ -31,7 +31,9 @@ class Sweep:
 
     def steps(self, answers: Answers, running: Collection[str]) -> list[Step]:
         if SEED not in answers:
-            seconds = min(0.1 * self.seconds + 0.05, 0.1 + 0.004 * (len(self.plant.operations) + len(self.plant.machines)) ** 2)
+            seconds = min(
+                0.1 * self.seconds + 0.05, 0.1 + 0.004 * (len(self.plant.operations) + len(self.plant.machines)) ** 2
+            )
             return [] if running else [Step(SEED, "seed", "exact", self.seconds, {"seconds": seconds})]
         grid = self._grid(answers)
         if grid.infeasible:
@@ -62,7 +64,10 @@ class Sweep:
         elif designs:
             outcome, reasons = "optimal" if _all_proven(grid) else "feasible", ()
         else:
-            outcome, reasons = "unknown", ("The solver found no design and no proof in its time.", *seed.get("reasons", ()))
+            outcome, reasons = (
+                "unknown",
+                ("The solver found no design and no proof in its time.", *seed.get("reasons", ())),
+            )
         seconds = sum(verdict.seconds for verdict in grid.verdicts)
         return Result(
             outcome,
@@ -83,26 +88,46 @@ class Sweep:
     def _front(self, grid: Grid) -> tuple[list[Scored], list[Scored]]:
         """The designs to offer, and those of them that are proven Pareto-optimal."""
         names = self.options.objectives
-        optima = [verdict.best for verdict in grid.verdicts if verdict.status == "optimal" and verdict.subproblem.weights == grid.weights]
+        optima = [
+            verdict.best
+            for verdict in grid.verdicts
+            if verdict.status == "optimal" and verdict.subproblem.weights == grid.weights
+        ]
         proofs = front_of(filter(None, optima), names)
         others = [] if _all_proven(grid) else grid.ledger.designs
-        unbeaten = [s for s in others if not any(covers(p.objectives.pick(names), s.objectives.pick(names)) for p in proofs)]
-        front = front_of([*proofs, *(scored for scored in unbeaten if scored.objectives.within(self.options.bounds))], names)
+        unbeaten = [
+            s for s in others if not any(covers(p.objectives.pick(names), s.objectives.pick(names)) for p in proofs)
+        ]
+        front = front_of(
+            [*proofs, *(scored for scored in unbeaten if scored.objectives.within(self.options.bounds))], names
+        )
         keep = [index for index, scored in enumerate(front) if scored in proofs]
-        return [front[index] for index in thin([s.objectives.pick(names) for s in front], self.options.max_designs, keep)], proofs
+        return [
+            front[index] for index in thin([s.objectives.pick(names) for s in front], self.options.max_designs, keep)
+        ], proofs
 
     def _widest_gaps_first(self, grid: Grid, running: Collection[str]) -> list[Verdict]:
         """But a subproblem that was begun is finished first."""
-        known = [verdict for verdict in grid.verdicts if verdict.best and (verdict.proven or verdict in grid.candidates)]
-        points = normalised([verdict.best.objectives.pick(self.options.objectives) for verdict in known if verdict.best])
+        known = [
+            verdict for verdict in grid.verdicts if verdict.best and (verdict.proven or verdict in grid.candidates)
+        ]
+        points = normalised(
+            [verdict.best.objectives.pick(self.options.objectives) for verdict in known if verdict.best]
+        )
         proven = [point for verdict, point in zip(known, points, strict=True) if verdict.proven]
-        gaps = {v.subproblem.name: min((math.dist(p, q) for q in proven), default=0.0) for v, p in zip(known, points, strict=True)}
+        gaps = {
+            v.subproblem.name: min((math.dist(p, q) for q in proven), default=0.0)
+            for v, p in zip(known, points, strict=True)
+        }
         begun = {*grid.ledger.findings, *(name.split("|")[0] for name in running)}
-        return sorted(grid.candidates, key=lambda v: (v.subproblem.name not in begun, -gaps.get(v.subproblem.name, 0.0) * grid.complete))
+        return sorted(
+            grid.candidates,
+            key=lambda v: (v.subproblem.name not in begun, -gaps.get(v.subproblem.name, 0.0) * grid.complete),
+        )
 
     def _step(self, verdict: Verdict, shard: int, attempt: int, alone: bool) -> Step:
         subproblem = verdict.subproblem
-        value = verdict.best and subproblem.value(verdict.best.objectives)
+        value = subproblem.value(verdict.best.objectives) if verdict.best else None
         arguments = {
             "subproblem": asdict(subproblem),
             "shard": shard,

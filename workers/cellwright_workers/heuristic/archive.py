@@ -52,8 +52,8 @@ class Archive:
             return False
         if (self.points <= point + NOISE).all(axis=1).any():
             return False
-        kept = ~(point <= self.points + NOISE).all(axis=1)
-        self.genomes = [*(old for old, keep in zip(self.genomes, kept, strict=True) if keep), genome]
+        kept = np.flatnonzero(~(point <= self.points + NOISE).all(axis=1))
+        self.genomes = [*(self.genomes[index] for index in kept), genome]
         self.points, self.changed_at = np.vstack([self.points[kept], point]), time.monotonic()
         if len(self) > 1.25 * self.capacity:
             self.genomes = self.best(self.capacity)
@@ -73,11 +73,16 @@ class Archive:
 
     def dominators(self, genome: Genome) -> int:
         point = self.point(genome)
-        return len(self) if self.excess(genome) else int(((self.points <= point + NOISE).all(axis=1) & (self.points < point - NOISE).any(axis=1)).sum())
+        return (
+            len(self)
+            if self.excess(genome)
+            else int(((self.points <= point + NOISE).all(axis=1) & (self.points < point - NOISE).any(axis=1)).sum())
+        )
 
     def core_spans(self) -> Floats:
         """Each objective's range over the front without its far tails."""
-        whole = spans = np.maximum(np.ptp(self.points, axis=0), NOISE)
+        whole: Floats = np.maximum(np.ptp(self.points, axis=0), NOISE)
+        spans = whole
         for _ in range(2):
             leaders = (self.points / spans @ (np.eye(len(spans)) + CORE_SIDE_WEIGHT)).argmin(axis=0)
             spans = np.maximum(np.ptp(self.points[leaders], axis=0), whole / 10)

@@ -20,7 +20,9 @@ from cellwright_workers.heuristic.search import Search
 
 def todays_plant(plant: Plant) -> Plant | None:
     """The plant with every machine pinned as it is today, if that is known of all."""
-    machines = [_as_today(machine, place) for machine in plant.machines if (place := machine.current or machine.position)]
+    machines = [
+        _as_today(machine, place) for machine in plant.machines if (place := machine.current or machine.position)
+    ]
     return replace(plant, machines=tuple(machines)) if len(machines) == len(plant.machines) else None
 
 

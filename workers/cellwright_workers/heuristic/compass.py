@@ -17,7 +17,9 @@ SIDE_WEIGHT = 0.1
 class Compass:
     def __init__(self, problem: Problem, archive: Archive, first: Genome) -> None:
         self.archive, self.count = archive, len(archive.axes)
-        grain = np.array([problem.mean_weight * problem.mean_duration, problem.mean_fare * problem.pitch, problem.mean_duration])
+        grain = np.array(
+            [problem.mean_weight * problem.mean_duration, problem.mean_fare * problem.pitch, problem.mean_duration]
+        )
         self._first_spans = np.maximum(FIRST_SPANS * first.values, np.where(grain > 0, grain, 1.0))
         self.spans = self._first_spans
 

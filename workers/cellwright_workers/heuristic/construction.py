@@ -38,7 +38,18 @@ def repair_layout(bench: Workbench, seconds: float, stop: StopRule) -> bool:
     steps = max(int(min(stage, LONGEST_REPAIR) / problem.layout_step), 20)
     for temperature in np.repeat(REPAIR_TEMPERATURES, math.ceil(stage / LONGEST_REPAIR)) * problem.pitch:
         _, lowest = anneal_layout(
-            site, bench.layout, bench.walk, bench.best_layout, bench.flows, 0, steps, temperature, 1.0, packed, corner, bench.dice
+            site,
+            bench.layout,
+            bench.walk,
+            bench.best_layout,
+            bench.flows,
+            0,
+            steps,
+            temperature,
+            1.0,
+            packed,
+            corner,
+            bench.dice,
         )
         if lowest < math.inf or stop():
             return lowest < math.inf

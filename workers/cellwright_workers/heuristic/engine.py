@@ -47,7 +47,9 @@ def solve_heuristically(plant: Plant, options: Options, stop: StopRule = never, 
     if not result.designs:
         return replace(result, reasons=(_hardest_bound(search),))
     if is_settled(plant):
-        pick = choose([scored.objectives for scored in result.designs], options.objectives, options.weights, options.priorities)
+        pick = choose(
+            [scored.objectives for scored in result.designs], options.objectives, options.weights, options.priorities
+        )
         return replace(result, baseline=Baseline(result.designs[pick]))
     return result
 

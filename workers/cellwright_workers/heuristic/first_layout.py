@@ -62,11 +62,15 @@ def _gather_at_pins(site: Site, layout: Layout, random: Generator) -> None:
         layout.y[loose] = layout.y[host] + random.normal(0, site.depth[host] / 4, len(loose))
 
 
-def _cut(site: Site, layout: Layout, room: Box, members: Ints, cells: int, random: Generator) -> Iterator[tuple[Box, Ints]]:
+def _cut(
+    site: Site, layout: Layout, room: Box, members: Ints, cells: int, random: Generator
+) -> Iterator[tuple[Box, Ints]]:
     if cells == 1:
         yield room, members
         return
-    _, axis, ordered, count, first_cells = min(_cuts(site, layout, room, members, cells, random), key=lambda cut: cut[0])
+    _, axis, ordered, count, first_cells = min(
+        _cuts(site, layout, room, members, cells, random), key=lambda cut: cut[0]
+    )
     area = (site.width[ordered] + site.clearance) * (site.depth[ordered] + site.clearance)
     low, high = room[axis], room[axis + 2]
     line = low + (high - low) * area[:count].sum() / area.sum()

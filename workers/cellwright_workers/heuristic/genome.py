@@ -37,7 +37,16 @@ def design_of(problem: Problem, genome: Genome) -> Design:
     names = [machine.id for machine in plant.machines]
     machines: Sequence[int] = work.option_machine[genome.schedule.option].tolist()
     return Design(
-        tuple(map(Placement, names, (layout.cell + 1).tolist(), layout.x.tolist(), layout.y.tolist(), layout.rotated.tolist())),
+        tuple(
+            map(
+                Placement,
+                names,
+                (layout.cell + 1).tolist(),
+                layout.x.tolist(),
+                layout.y.tolist(),
+                layout.rotated.tolist(),
+            )
+        ),
         tuple(
             Run(part.id, operation.id, names[machine], start, end)
             for (part, operation), machine, start, end in zip(

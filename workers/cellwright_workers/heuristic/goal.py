@@ -26,7 +26,9 @@ class Goal(NamedTuple):
     @property
     def stakes(self) -> Triple:
         """Plain weights that stand in for the goal where a search knows no bounds."""
-        completion, transport, idle = (weight + fine / FINE for weight, fine in zip(self.weights, self.fines, strict=True))
+        completion, transport, idle = (
+            weight + fine / FINE for weight, fine in zip(self.weights, self.fines, strict=True)
+        )
         return completion, transport, idle
 
 

@@ -45,7 +45,12 @@ class Nsga2:
         self.fitness = type("Fitness", (base.Fitness,), {"weights": (-1.0,) * max(self.compass.count, 2)})
         self.toolbox = toolbox = base.Toolbox()
         toolbox.register("clone", self._individual)
-        toolbox.register("mate", lambda one, other: tuple(self._individual(crossed(search.bench, *pair)) for pair in ((one, other), (other, one))))
+        toolbox.register(
+            "mate",
+            lambda one, other: tuple(
+                self._individual(crossed(search.bench, *pair)) for pair in ((one, other), (other, one))
+            ),
+        )
         toolbox.register("mutate", lambda genome: (self._individual(mutated(search.bench, genome)),))
         toolbox.register("select", tools.selNSGA2, nd="log")
 
@@ -59,7 +64,9 @@ class Nsga2:
         """Anneal from scratch towards the landmarks of the front."""
         landmarks, errands = self.compass.landmarks(), []
         for number in range(count):
-            goal = self.compass.goal(landmarks[number] if number < len(landmarks) else self.compass.anywhere(self.search.random))
+            goal = self.compass.goal(
+                landmarks[number] if number < len(landmarks) else self.compass.anywhere(self.search.random)
+            )
             self.search.bench.load(self._leader(goal))
             errands.append((dispatched(self.search.bench, goal.stakes), self.budget.errand(goal, effort, 1.0)))
         self._refine(errands)
@@ -82,7 +89,9 @@ class Nsga2:
         if number % 2 == 0 or compass.count == 1:
             return compass.goal(compass.anywhere(dice))
         if self.search.problem.operations <= SMALL:
-            return compass.dent(self.archive.genomes[dice.integers(len(self.archive))] if len(self.archive) else parent, dice)
+            return compass.dent(
+                self.archive.genomes[dice.integers(len(self.archive))] if len(self.archive) else parent, dice
+            )
         goals = [compass.goal(compass.anywhere(dice)) for _ in range(4)]
         return min(goals, key=lambda goal: goal.price(parent.values) - goal.price(self._leader(goal).values))
 
@@ -103,7 +112,9 @@ class Nsga2:
         passed, best, lowest = Archive(self.search.options), start, np.inf
         passed.add(start)
         bench.load(start)
-        for genome in () if self.search.halted else choose_recipe(bench.problem, errand.goal, bench.random)(bench, errand):
+        for genome in (
+            () if self.search.halted else choose_recipe(bench.problem, errand.goal, bench.random)(bench, errand)
+        ):
             passed.add(genome)
             if errand.goal.price(genome.values) <= lowest:
                 best, lowest = genome, errand.goal.price(genome.values)

@@ -52,7 +52,9 @@ class Search:
     def remaining(self) -> float:
         """Seconds left for searching, after those set aside for writing the front."""
         designs = min(len(self.archive), self.options.max_designs)
-        return self.deadline.remaining - min(designs * self.problem.operations * SECONDS_PER_RUN, self.deadline.seconds / 3)
+        return self.deadline.remaining - min(
+            designs * self.problem.operations * SECONDS_PER_RUN, self.deadline.seconds / 3
+        )
 
     @property
     def counters(self) -> dict[str, float]:
@@ -62,8 +64,14 @@ class Search:
         """Reports progress now and then, and says whether to stop at once. Only the main thread may ask."""
         if self.deadline.elapsed - self._reported >= REPORT_SECONDS:
             self._reported = self.deadline.elapsed
-            fraction = max(self._reported / self.deadline.seconds, self.generation / (self.options.generations or np.inf))
-            self._watch(Progress(min(fraction, 1.0), [genome.values for genome in self.archive.genomes], self.counters, self.result))
+            fraction = max(
+                self._reported / self.deadline.seconds, self.generation / (self.options.generations or np.inf)
+            )
+            self._watch(
+                Progress(
+                    min(fraction, 1.0), [genome.values for genome in self.archive.genomes], self.counters, self.result
+                )
+            )
             self.halted |= self._stop()
         self.halted |= self.remaining <= 0
         return self.halted
@@ -86,7 +94,10 @@ class Search:
         else:
             find_layout(bench, lambda: self.interrupted() or self.deadline.elapsed > self.layout_patience)
         first = dispatched(bench, (1.0, 0.0, 0.0))
-        retried = (genome or genome_from(bench, design, first, lambda: True) for genome, design in zip(warm, designs, strict=True))
+        retried = (
+            genome or genome_from(bench, design, first, lambda: True)
+            for genome, design in zip(warm, designs, strict=True)
+        )
         self.archive.anchors = list(filter(None, retried))
         self.archive.extend([*self.archive.anchors, first])
         return [*self.archive.anchors, first]
@@ -129,7 +140,10 @@ class Search:
             genome: self._certified.get(genome) or certify(plant, design_of(self.problem, genome))
             for genome in self.archive.best(count)
         }
-        return front_of((scored for scored in self._certified.values() if scored.objectives.within(options.bounds)), options.objectives)
+        return front_of(
+            (scored for scored in self._certified.values() if scored.objectives.within(options.bounds)),
+            options.objectives,
+        )
 
     def _stalled(self) -> bool:
         if self.options.time_limit or self.options.generations or not len(self.archive):

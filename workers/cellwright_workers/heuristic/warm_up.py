@@ -44,7 +44,9 @@ def warm_up() -> None:
 def _bench(transport: Transport) -> Workbench:
     part = Part("part", (Operation("first", {"a": 1.0}), Operation("second", {"b": 1.0})))
     machines = (Machine("a", 1.0, 1.0), Machine("b", 1.0, 1.0))
-    bench = Workbench(Problem(Plant(Floor(3.0, 3.0), Cells(1), machines, (Product("product", (part,)),), transport=transport)))
+    bench = Workbench(
+        Problem(Plant(Floor(3.0, 3.0), Cells(1), machines, (Product("product", (part,)),), transport=transport))
+    )
     bench.schedule.order[:] = bench.schedule.option[:] = range(2)
     return bench
 

@@ -4,7 +4,16 @@ import math
 
 import numpy as np
 
-from cellwright_workers.heuristic.arrays import Floats, Ints, Layout, Schedule, Triple, blank_layout, blank_schedule, floats
+from cellwright_workers.heuristic.arrays import (
+    Floats,
+    Ints,
+    Layout,
+    Schedule,
+    Triple,
+    blank_layout,
+    blank_schedule,
+    floats,
+)
 from cellwright_workers.heuristic.genome import Genome, layout_copy, schedule_copy
 from cellwright_workers.heuristic.kernels.dispatch import blank_agenda, dispatch
 from cellwright_workers.heuristic.kernels.geometry import violation

@@ -73,7 +73,9 @@ def hand_back(change: Change, token: str) -> None:
         request_stop(change)
 
 
-def fail(change: Change, token: str, cause: str, workflow: Workflow, since: float | None = None, final: bool = False) -> None:
+def fail(
+    change: Change, token: str, cause: str, workflow: Workflow, since: float | None = None, final: bool = False
+) -> None:
     """`since` is when the step was last known to be running."""
     job = change.job
     change.leases[token] = None

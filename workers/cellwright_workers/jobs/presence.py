@@ -20,7 +20,11 @@ class Load(NamedTuple):
 
 
 def announce(store: Store, worker: str, queue: str, slots: int, warm: int, busy: int) -> None:
-    store.redis.hset(keys.WORKERS, worker, json.dumps({"queue": queue, "slots": slots, "warm": warm, "busy": busy, "at": store.now()}))
+    store.redis.hset(
+        keys.WORKERS,
+        worker,
+        json.dumps({"queue": queue, "slots": slots, "warm": warm, "busy": busy, "at": store.now()}),
+    )
 
 
 def withdraw(store: Store, worker: str) -> None:
@@ -38,7 +42,9 @@ def loads(store: Store) -> dict[str, Load]:
     found = {}
     for queue in QUEUES:
         oldest = store.redis.zrange(keys.waiting_since(queue), 0, 0, withscores=True)
-        slots, warm, busy = (sum(entry[name] for entry in alive if entry["queue"] == queue) for name in ("slots", "warm", "busy"))
+        slots, warm, busy = (
+            sum(entry[name] for entry in alive if entry["queue"] == queue) for name in ("slots", "warm", "busy")
+        )
         wait = round(max(now - oldest[0][1], 0.0), 3) if oldest else 0.0
         found[queue] = Load(store.redis.zcard(keys.queue(queue)), wait, slots, warm, busy)
     return found

@@ -44,7 +44,9 @@ class Jobs:
     def wake_workers(self, job: Job) -> None:
         for queue in QUEUES:
             if waiting := job.waiting(queue):
-                issue_tickets(self.celery, self.store, queue, len(waiting) - 1 + self.store.redis.zcard(keys.queue(queue)))
+                issue_tickets(
+                    self.celery, self.store, queue, len(waiting) - 1 + self.store.redis.zcard(keys.queue(queue))
+                )
 
     def reap_lost_workers(self, now: float) -> None:
         for lease in self.store.due(keys.LEASES, now):

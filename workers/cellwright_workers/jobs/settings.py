@@ -50,7 +50,9 @@ class Settings:
     @classmethod
     def from_environment(cls, **given: Any) -> "Settings":
         """What is `given`, unless it is None, overrides the environment."""
-        values = {field.name: _parsed(field, text) for field in fields(cls) if (text := os.environ.get(variable(field.name)))}
+        values = {
+            field.name: _parsed(field, text) for field in fields(cls) if (text := os.environ.get(variable(field.name)))
+        }
         settings = cls(**values | {name: value for name, value in given.items() if value is not None})
         if settings.redis_url and not settings.redis_url.startswith(("redis://", "rediss://", "unix://")):
             raise InputError.at("--redis-url", "Must start with redis://, rediss:// or unix://.")
@@ -60,7 +62,10 @@ class Settings:
 
     def as_environment(self) -> Mapping[str, str]:
         values = {field.name: getattr(self, field.name) for field in fields(self)}
-        return {variable(name): ",".join(value) if isinstance(value, tuple) else str(value) for name, value in values.items()}
+        return {
+            variable(name): ",".join(value) if isinstance(value, tuple) else str(value)
+            for name, value in values.items()
+        }
 
     @property
     def webhook_key(self) -> bytes:
@@ -69,7 +74,9 @@ class Settings:
         except ValueError:
             key = b""
         if len(key) < 16:
-            advice = 'Webhooks need a secret of at least 16 bytes in base64, such as "whsec_$(openssl rand -base64 32)".'
+            advice = (
+                'Webhooks need a secret of at least 16 bytes in base64, such as "whsec_$(openssl rand -base64 32)".'
+            )
             raise InputError.at(variable("webhook_secret"), advice)
         return key
 
@@ -78,7 +85,7 @@ def variable(name: str) -> str:
     return f"CELLWRIGHT_{name.upper()}"
 
 
-def _parsed(field: "Field[Any]", text: str) -> object:
+def _parsed(field: "Field[Any]", text: str) -> Any:
     default = field.default
     if isinstance(default, str):
         return text

@@ -98,7 +98,10 @@ class Shift:
             return
         try:
             if self._news:
-                self.jobs.store.update(self.claim.job.id, lambda change: lifecycle.report(change, self.claim.token, self._news, self._front))
+                self.jobs.store.update(
+                    self.claim.job.id,
+                    lambda change: lifecycle.report(change, self.claim.token, self._news, self._front),
+                )
                 self._news, self._front = {}, b""
         finally:
             self._lock.release()

@@ -39,7 +39,9 @@ class Change:
 class Store:
     def __init__(self, url: str) -> None:
         # No retries: a caller should hear within seconds that Redis is down or frozen.
-        self.redis: Any = Redis.from_url(url, socket_timeout=TIMEOUT, socket_connect_timeout=TIMEOUT, retry=Retry(NoBackoff(), 0))
+        self.redis: Any = Redis.from_url(
+            url, socket_timeout=TIMEOUT, socket_connect_timeout=TIMEOUT, retry=Retry(NoBackoff(), 0)
+        )
 
     def now(self) -> float:
         """Redis's clock, since the machines' own may disagree."""

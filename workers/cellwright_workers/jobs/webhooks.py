@@ -35,7 +35,9 @@ def objection(url: str, settings: Settings) -> str | None:
         return "Must be an http or https URL without a user name."
     names = (host, f"{host}:{target.port or (443 if target.scheme == 'https' else 80)}")
     if not any(fnmatchcase(name, allowed.lower()) for name in names for allowed in settings.webhook_hosts):
-        return f"Webhooks may not go to {names[1]}. The operator lists the allowed hosts in {variable('webhook_hosts')}."
+        return (
+            f"Webhooks may not go to {names[1]}. The operator lists the allowed hosts in {variable('webhook_hosts')}."
+        )
     return None
 
 
@@ -70,9 +72,16 @@ class Courier:
         body = json.dumps({"type": f"job.{job.status}", "timestamp": data["finished_at"], "data": data})
         message, now = f"msg_{job.id}", str(int(time.time()))
         signature = base64.b64encode(hmac.digest(self.key, f"{message}.{now}.{body}".encode(), hashlib.sha256)).decode()
-        headers = {"content-type": "application/json", "webhook-id": message, "webhook-timestamp": now, "webhook-signature": f"v1,{signature}"}
+        headers = {
+            "content-type": "application/json",
+            "webhook-id": message,
+            "webhook-timestamp": now,
+            "webhook-signature": f"v1,{signature}",
+        }
         try:
-            with httpx.stream("POST", url, content=body, headers=headers, timeout=TIMEOUT, follow_redirects=False, trust_env=False) as response:
+            with httpx.stream(
+                "POST", url, content=body, headers=headers, timeout=TIMEOUT, follow_redirects=False, trust_env=False
+            ) as response:
                 return None if response.is_success else f"The receiver answered {response.status_code}."
         except httpx.HTTPError as error:
             return f"The receiver was not reached: {type(error).__name__}."
@@ -92,5 +101,10 @@ def _record(change: Change, error: str | None) -> None:
         attempts = webhook["attempts"] + 1
         again = error is not None and attempts <= len(RETRY_SECONDS)
         status = "pending" if again else "failed" if error else "delivered"
-        webhook.update(status=status, attempts=attempts, error=error, due=change.now + RETRY_SECONDS[attempts - 1] if again else None)
+        webhook.update(
+            status=status,
+            attempts=attempts,
+            error=error,
+            due=change.now + RETRY_SECONDS[attempts - 1] if again else None,
+        )
         change.tally.count("webhook_deliveries", "failure" if error else "success")

@@ -32,7 +32,9 @@ class Worker:
         slots = (settings.exact_slots or available_cores()) if exact else (settings.heuristic_slots or 1)
         threads = settings.threads or max(available_cores() // slots, 1)
         engines = ("exact", "heuristic") if exact else ("heuristic",)
-        self.processes = [SolverProcess(*engines, threads=threads, memory_mb=settings.max_solve_memory_mb) for _ in range(slots)]
+        self.processes = [
+            SolverProcess(*engines, threads=threads, memory_mb=settings.max_solve_memory_mb) for _ in range(slots)
+        ]
         self.idle: SimpleQueue[SolverProcess] = SimpleQueue()
         self.busy: set[SolverProcess] = set()
         self.closing = threading.Event()
@@ -48,9 +50,17 @@ class Worker:
             threading.Thread(target=self._shelve, args=(process,), daemon=True).start()
         repeat(Housekeeping(self.jobs), 1.0)
         repeat(self._announce, 1.0)
-        options = {"without_gossip": True, "without_mingle": True, "without_heartbeat": True, "quiet": True, "redirect_stdouts": False}
+        options = {
+            "without_gossip": True,
+            "without_mingle": True,
+            "without_heartbeat": True,
+            "quiet": True,
+            "redirect_stdouts": False,
+        }
         try:
-            app.Worker(hostname=self.name, pool_cls="threads", concurrency=len(self.processes), queues=[self.queue], **options).start()
+            app.Worker(
+                hostname=self.name, pool_cls="threads", concurrency=len(self.processes), queues=[self.queue], **options
+            ).start()
         finally:
             self.closing.set()
             with contextlib.suppress(RedisError):

@@ -42,7 +42,9 @@ def main(descriptor: int, threads: int, engines: list[str]) -> None:
         try:
             step, request = Step(**header["step"]), _request(body[: header["split"]])
             module, function = PERFORMERS[step.kind]
-            assignment = Assignment(step.arguments, header["seconds"], threads, stopped.is_set, channel.send, body[header["split"] :])
+            assignment = Assignment(
+                step.arguments, header["seconds"], threads, stopped.is_set, channel.send, body[header["split"] :]
+            )
             channel.send({"answer": getattr(importlib.import_module(module), function)(request, assignment)})
         except Exception as error:
             traceback.print_exc()

@@ -26,8 +26,16 @@ def run_locally(request: Request, workflow: Workflow, stop: StopRule, watch: Wat
 
 
 class _Driver:
-    def __init__(self, request: Request, workflow: Workflow, processes: list[SolverProcess], pool: ThreadPoolExecutor) -> None:
-        self.request, self.packed, self.workflow, self.idle, self.pool = request, request.pack(), workflow, processes, pool
+    def __init__(
+        self, request: Request, workflow: Workflow, processes: list[SolverProcess], pool: ThreadPoolExecutor
+    ) -> None:
+        self.request, self.packed, self.workflow, self.idle, self.pool = (
+            request,
+            request.pack(),
+            workflow,
+            processes,
+            pool,
+        )
         self.deadline, self.halted = Deadline(workflow.seconds), threading.Event()
         self.answers: dict[str, Document] = {}
         self.running: dict[Future[Document], tuple[Step, SolverProcess]] = {}
@@ -57,7 +65,9 @@ class _Driver:
                 self.answers[step.name] = seed(self.request, assignment)
 
     def _launch(self) -> None:
-        for step in self.workflow.steps(self.answers, {step.name for step, _ in self.running.values()})[: len(self.idle)]:
+        for step in self.workflow.steps(self.answers, {step.name for step, _ in self.running.values()})[
+            : len(self.idle)
+        ]:
             process = self.idle.pop()
             self.running[self.pool.submit(self._perform, step, process)] = step, process
 
@@ -66,7 +76,9 @@ class _Driver:
             if self.halted.is_set():
                 return {"lost": "timeout"}
         try:
-            return process.run(self.packed, step, min(step.seconds, self.deadline.remaining), self.halted.is_set, _unheard)
+            return process.run(
+                self.packed, step, min(step.seconds, self.deadline.remaining), self.halted.is_set, _unheard
+            )
         except CrashError:
             if not step.expendable:
                 raise

@@ -37,6 +37,7 @@ class SolverProcess:
     def __init__(self, *engines: str, threads: int = 1, memory_mb: float = math.inf) -> None:
         """`engines`, of `exact` and `heuristic`, are loaded before the first step."""
         self._engines, self._threads, self._memory_mb = engines, threads, memory_mb
+        self.warm = False
         self._start()
 
     def is_ready(self, seconds: float = 0.0) -> bool:
@@ -52,7 +53,9 @@ class SolverProcess:
                 raise CrashError(cause) from None
         return self.warm
 
-    def run(self, request: bytes, step: Step, seconds: float, stop: StopRule, hear: Listener, front: bytes = b"") -> Document:
+    def run(
+        self, request: bytes, step: Step, seconds: float, stop: StopRule, hear: Listener, front: bytes = b""
+    ) -> Document:
         """Run a step on the ready process. `front` is the result so far, if this is not the first attempt."""
         try:
             self._channel.send({"step": asdict(step), "seconds": seconds, "split": len(request)}, request + front)
@@ -74,7 +77,14 @@ class SolverProcess:
 
     def _start(self) -> None:
         ours, theirs = socket.socketpair()
-        command = [sys.executable, "-P", "-m", "cellwright_workers.steps.child", str(theirs.fileno()), str(self._threads)]
+        command = [
+            sys.executable,
+            "-P",
+            "-m",
+            "cellwright_workers.steps.child",
+            str(theirs.fileno()),
+            str(self._threads),
+        ]
         with theirs:
             # Its own session keeps Ctrl-C from it: the parent decides what a stop means.
             self._process = subprocess.Popen(
@@ -112,10 +122,16 @@ class SolverProcess:
     def _check_memory(self) -> None:
         with contextlib.suppress(psutil.Error):
             if psutil.Process(self._process.pid).memory_info().rss > self._memory_mb * 2**20:
-                raise CrashError(f"The solve needed more than its {self._memory_mb:g} MB of memory.", worth_retrying=False)
+                raise CrashError(
+                    f"The solve needed more than its {self._memory_mb:g} MB of memory.", worth_retrying=False
+                )
 
     def _cause(self) -> str:
         with contextlib.suppress(subprocess.TimeoutExpired):
             self._process.wait(1)
         code = self._process.returncode or 0
-        return f"The solver process was killed by {signal.Signals(-code).name}." if code < 0 else f"The solver process exited with status {code}."
+        return (
+            f"The solver process was killed by {signal.Signals(-code).name}."
+            if code < 0
+            else f"The solver process exited with status {code}."
+        )

@@ -18,6 +18,8 @@ def load_solver() -> None:
 
 def prove(request: Request, assignment: Assignment) -> Document:
     arguments = assignment.arguments
-    prover = Prover(request.plant, Subproblem(**arguments["subproblem"]), request.options.solver, arguments["second_opinion"])
+    prover = Prover(
+        request.plant, Subproblem(**arguments["subproblem"]), request.options.solver, arguments["second_opinion"]
+    )
     cutoff = math.inf if arguments["cutoff"] is None else arguments["cutoff"]
     return prover.prove(shards(request.plant)[arguments["shard"]], cutoff, assignment.seconds, assignment.stop).dump()

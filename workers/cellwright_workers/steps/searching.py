@@ -30,14 +30,18 @@ def search(request: Request, assignment: Assignment) -> Document:
     result = solve_heuristically(request.plant, options, assignment.stop, reporter)
     result = replace(result, statistics={**result.statistics, "seconds": round(reporter.earlier + clock.elapsed, 3)})
     last = Progress(1.0, [scored.objectives for scored in result.designs], result.statistics)
-    assignment.tell({"progress": last.dump(), "outcome": result.outcome}, pack(dump_result(request.plant, options, result)))
+    assignment.tell(
+        {"progress": last.dump(), "outcome": result.outcome}, pack(dump_result(request.plant, options, result))
+    )
     return {}
 
 
 def seed(request: Request, assignment: Assignment) -> Document:
     """The short run that gives the exact sweep its first designs."""
     seconds = min(assignment.arguments["seconds"], assignment.seconds)
-    options = replace(request.options, method="nsga2", time_limit=seconds, max_designs=SEED_DESIGNS, generations=None, population=None)
+    options = replace(
+        request.options, method="nsga2", time_limit=seconds, max_designs=SEED_DESIGNS, generations=None, population=None
+    )
     result = solve_heuristically(request.plant, _with_threads(options, assignment), assignment.stop)
     return {
         "designs": [dump_scored(scored) for scored in result.designs],

@@ -4,14 +4,22 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from cellwright_schemas.model.objectives import OBJECTIVES
-from cellwright_schemas.model.plant import Cells, Operation, Part, Plant
+from cellwright_schemas.model.plant import Cells, Operation, Plant
 from cellwright_schemas.wire.faults import Document
 from cellwright_workers.exact.size import check_buildable
 from cellwright_workers.steps.workflow import Answers, Step
 from cellwright_workers.studies.base import StudyWorkflow, Table
 
 FULL, NO_PRODUCTS, NO_SHAPES = "none", "products", "cell shapes"
-COLUMNS = ["switched_off", "relaxed", "status", *(f"{name}_seconds" for name in OBJECTIVES), "seconds", "change", *OBJECTIVES]
+COLUMNS = [
+    "switched_off",
+    "relaxed",
+    "status",
+    *(f"{name}_seconds" for name in OBJECTIVES),
+    "seconds",
+    "change",
+    *OBJECTIVES,
+]
 NOTES = [
     "Three steps, with no warm start: least completion, then least transport at that completion, then least idle time "
     "at both. Change is in per cent of the full model's seconds.",
@@ -25,16 +33,17 @@ def _one_cell(plant: Plant) -> Plant:
 
 def _any_machine(plant: Plant) -> Plant:
     def opened(operation: Operation) -> Operation:
-        return replace(operation, times=dict.fromkeys(plant.machine_by_id, min(operation.times.values())) | dict(operation.times))
+        return replace(
+            operation, times=dict.fromkeys(plant.machine_by_id, min(operation.times.values())) | dict(operation.times)
+        )
 
-    def reopened(part: Part) -> Part:
-        return replace(part, operations=tuple(map(opened, part.operations)))
-
-    return replace(plant, products=tuple(replace(product, parts=tuple(map(reopened, product.parts))) for product in plant.products))
+    return plant.with_parts(lambda part: replace(part, operations=tuple(map(opened, part.operations))))
 
 
 def _endless_floor(plant: Plant) -> Plant:
-    row = sum(max(machine.width, machine.depth) + plant.floor.clearance + plant.cells.aisle for machine in plant.machines)
+    row = sum(
+        max(machine.width, machine.depth) + plant.floor.clearance + plant.cells.aisle for machine in plant.machines
+    )
     return replace(plant, floor=replace(plant.floor, width=plant.floor.width + row, depth=plant.floor.depth + row))
 
 
@@ -53,10 +62,17 @@ RELAXATIONS: dict[str, Callable[[Plant], Plant]] = {
 class Ablation(StudyWorkflow):
     def plan(self) -> list[Step]:
         check_buildable(self.plant, self.options)
-        return [Step(group, "ablate", "exact", self.options.seconds, {"group": group}, expendable=True) for group in RELAXATIONS]
+        return [
+            Step(group, "ablate", "exact", self.options.seconds, {"group": group}, expendable=True)
+            for group in RELAXATIONS
+        ]
 
     def table(self, answers: Answers) -> Table:
-        rows: list[Document] = [{"switched_off": group, "relaxed": group != FULL, **answers[group]} for group in RELAXATIONS if group in answers]
+        rows: list[Document] = [
+            {"switched_off": group, "relaxed": group != FULL, **answers[group]}
+            for group in RELAXATIONS
+            if group in answers
+        ]
         if full := answers.get(FULL, {}).get("seconds"):
             for row in rows:
                 row["change"] = row.get("seconds") and round(100 * (row["seconds"] / full - 1))

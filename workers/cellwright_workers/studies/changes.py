@@ -35,12 +35,11 @@ def _changed(plant: Plant, parameter: str, adjust: Adjust) -> Plant:
         name, now = ("count", plant.cells.count) if parameter == "cells" else ("max_machines", plant.cell_capacity)
         return replace(plant, cells=replace(plant.cells, **{name: round(adjust(now))}))
     if parameter == "weights":
-        return replace(plant, products=tuple(replace(product, weight=adjust(product.weight)) for product in plant.products))
-    if parameter in RATES:
-        products = (
-            replace(product, parts=tuple(_rerated(plant, part, parameter, adjust) for part in product.parts)) for product in plant.products
+        return replace(
+            plant, products=tuple(replace(product, weight=adjust(product.weight)) for product in plant.products)
         )
-        return replace(plant, products=tuple(products))
+    if parameter in RATES:
+        return plant.with_parts(lambda part: _rerated(plant, part, parameter, adjust))
     subject, side = parameter.split("_")
     sides = ("width", "depth") if side == "size" else (side,)
 
@@ -56,4 +55,6 @@ def _rerated(plant: Plant, part: Part, parameter: str, adjust: Adjust) -> Part:
     kind, measure = parameter.split("_")
     rate: Rate = getattr(part.transport, kind) or getattr(plant.transport, kind) or Rate()
     name = "time_per_distance" if measure == "time" else "cost_per_time"
-    return replace(part, transport=replace(part.transport, **{kind: replace(rate, **{name: adjust(getattr(rate, name))})}))
+    return replace(
+        part, transport=replace(part.transport, **{kind: replace(rate, **{name: adjust(getattr(rate, name))})})
+    )

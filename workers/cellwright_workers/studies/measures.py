@@ -40,5 +40,5 @@ def _spans(reference: Points) -> Points:
 
 def _scaled(points: Points, reference: Points) -> Points:
     """The reference then runs from 0 to 1. A lone objective gets a second that is always 0, as moocore needs two."""
-    scaled = (points - reference.min(axis=0)) / _spans(reference)
+    scaled: Points = (points - reference.min(axis=0)) / _spans(reference)
     return np.pad(scaled, ((0, 0), (0, 1))) if scaled.shape[1] == 1 else scaled

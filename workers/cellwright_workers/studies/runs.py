@@ -30,7 +30,9 @@ def trial(request: Request, assignment: Assignment) -> Document:
     try:
         plant = Change(*change).applied_to(request.plant) if change else request.plant
         # Today's layout would cost each run a baseline, and give some a head start.
-        result = solve(replace(plant, machines=tuple(replace(m, current=None) for m in plant.machines)), options, assignment.stop)
+        result = solve(
+            replace(plant, machines=tuple(replace(m, current=None) for m in plant.machines)), options, assignment.stop
+        )
     except InputError as error:
         return {"method": options.method, "outcome": "invalid", "points": [], "reasons": [str(error.faults[0])]}
     return {
@@ -45,23 +47,37 @@ def trial(request: Request, assignment: Assignment) -> Document:
 def narrow(request: Request, assignment: Assignment) -> Document:
     """The narrowest floor, by halving. Each layout found gives its own width, so the answer is no mere grid point."""
     plant, deadline = _without_work(request.plant), Deadline(assignment.seconds)
-    options = Options("nsga2", ("transport",), time_limit=assignment.seconds / (HALVINGS + 4), seed=request.options.seed)
-    row = sum(max(machine.width, machine.depth) + plant.floor.clearance + plant.cells.aisle for machine in plant.machines)
-    tries = (_width_used(plant, width, options, assignment.stop) for width in (plant.floor.width, plant.floor.width + row))
+    options = Options(
+        "nsga2", ("transport",), time_limit=assignment.seconds / (HALVINGS + 4), seed=request.options.seed
+    )
+    row = sum(
+        max(machine.width, machine.depth) + plant.floor.clearance + plant.cells.aisle for machine in plant.machines
+    )
+    tries = (
+        _width_used(plant, width, options, assignment.stop) for width in (plant.floor.width, plant.floor.width + row)
+    )
     low, high = 0.0, next(filter(None, tries), None)
     if high is None:
         return {"width": None, "proven": False}
     while high - low > PRECISION * high and not (deadline() or assignment.stop()):
         used = _width_used(plant, (low + high) / 2, options, assignment.stop)
         low, high = (low, used) if used else ((low + high) / 2, high)
-    narrower, exact = _with_width(plant, high * (1 - PRECISION)), replace(options, method="exact", time_limit=assignment.seconds, threads=1)
+    narrower, exact = (
+        _with_width(plant, high * (1 - PRECISION)),
+        replace(options, method="exact", time_limit=assignment.seconds, threads=1),
+    )
     provable = obstructions(narrower, {}) or should_finish(narrower, exact)
-    return {"width": round(high, 6), "proven": bool(provable) and solve(narrower, exact, assignment.stop).outcome == "infeasible"}
+    return {
+        "width": round(high, 6),
+        "proven": bool(provable) and solve(narrower, exact, assignment.stop).outcome == "infeasible",
+    }
 
 
 def _without_work(plant: Plant) -> Plant:
     nothing = Product("none", (Part("none", (Operation("none", {plant.machines[0].id: 0.0}),)),))
-    return replace(plant, products=(nothing,), machines=tuple(replace(machine, current=None) for machine in plant.machines))
+    return replace(
+        plant, products=(nothing,), machines=tuple(replace(machine, current=None) for machine in plant.machines)
+    )
 
 
 def _with_width(plant: Plant, width: float) -> Plant:

@@ -39,12 +39,27 @@ class Sensitivity(StudyWorkflow):
 
     def table(self, answers: Answers) -> Table:
         names = self.options.objectives
-        columns = ["parameter", "step", "outcome", *(f"{name}{end}" for name in names for end in ("", "_change", "_noise"))]
-        runs = {change: [answer for name, answer in answers.items() if name.split("|")[0] == _name(change)] for change in (None, *self._changes())}
+        columns = [
+            "parameter",
+            "step",
+            "outcome",
+            *(f"{name}{end}" for name in names for end in ("", "_change", "_noise")),
+        ]
+        runs = {
+            change: [answer for name, answer in answers.items() if name.split("|")[0] == _name(change)]
+            for change in (None, *self._changes())
+        }
         rows = [self._row(change, own, runs[None]) for change, own in runs.items() if own]
-        reasons = [f"{_name(change)}: {own[0]['reasons'][0]}" for change, own in runs.items() if own and own[0]["reasons"]]
+        reasons = [
+            f"{_name(change)}: {own[0]['reasons'][0]}" for change, own in runs.items() if own and own[0]["reasons"]
+        ]
         narrowest = answers.get(NARROWEST)
-        return Table(columns, rows, [LEGEND, *reasons, *([_said(narrowest)] if narrowest else [])], {"narrowest_floor": narrowest})
+        return Table(
+            columns,
+            rows,
+            [LEGEND, *reasons, *([_said(narrowest)] if narrowest else [])],
+            {"narrowest_floor": narrowest},
+        )
 
     def _changes(self) -> Iterator[Change]:
         study, counts = self.study, dict(zip(COUNTS, (self.plant.cells.count, self.plant.cell_capacity), strict=True))
@@ -53,13 +68,19 @@ class Sensitivity(StudyWorkflow):
                 yield from (Change(parameter, "scale", factor) for factor in study.scale)
                 yield from (Change(parameter, "set", value) for value in study.values)
             elif parameter in counts:
-                yield from (Change(parameter, "set", count) for count in (counts[parameter] - 1, counts[parameter] + 1) if count)
+                yield from (
+                    Change(parameter, "set", count) for count in (counts[parameter] - 1, counts[parameter] + 1) if count
+                )
             else:
                 yield from (Change(parameter, "scale", factor) for factor in SCALES)
 
     def _row(self, change: Change | None, runs: list[Document], unchanged: list[Document]) -> Document:
         outcome = max(runs, key=lambda run: len(run["points"]))["outcome"]
-        row: Document = {"parameter": change.parameter if change else "unchanged", "step": change and change.label, "outcome": outcome}
+        row: Document = {
+            "parameter": change.parameter if change else "unchanged",
+            "step": change and change.label,
+            "outcome": outcome,
+        }
         for axis, name in enumerate(self.options.objectives):
             own, base = _bests(runs, axis), _bests(unchanged, axis)
             row[name] = round(fmean(own), 4) if own else None

@@ -55,7 +55,9 @@ def _tables(name: str, sheets: list[Sheet], findings: Findings) -> dict[str, Tab
 
 
 def _check_column_map(tables: dict[str, Table], findings: Findings) -> None:
-    known = {key for table, layout in TABLES.items() for column in layout.columns for key in (column, f"{table}.{column}")}
+    known = {
+        key for table, layout in TABLES.items() for column in layout.columns for key in (column, f"{table}.{column}")
+    }
     for key, header in findings.hints.columns.items():
         column = key.rpartition(".")[2]
         headings = [table.heading(column) for table in tables.values() if column in table.columns]
@@ -66,13 +68,15 @@ def _check_column_map(tables: dict[str, Table], findings: Findings) -> None:
 
 
 def _share_decimal_mark(tables: list[Table]) -> None:
-    """A file that does not show its mark has that of its like; failing that, commas between cells mean points in numbers."""
+    """A file that does not show its mark has that of its like; failing that, a comma as delimiter means a point."""
     for table in tables:
         marks = {mark for other in tables if other.sheet.delimiter == table.sheet.delimiter for mark in other.marks}
         if table.decimal is None and len(marks) == 1:
             table.decimal = marks.pop()
         elif table.decimal is None and not marks and table.sheet.delimiter == ",":
-            quoted_commas = any("," in str(cell) and str(cell).replace(",", "").isdigit() for _, cells in table.body for cell in cells)
+            quoted_commas = any(
+                "," in str(cell) and str(cell).replace(",", "").isdigit() for _, cells in table.body for cell in cells
+            )
             table.decimal = None if quoted_commas else "."
 
 

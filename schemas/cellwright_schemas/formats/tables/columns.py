@@ -20,7 +20,8 @@ PINS = ("pinned_cell", "pinned_x", "pinned_y", "pinned_rotated")
 TABLES = {
     "plant": Layout(("setting", "value"), ()),
     "machines": Layout(
-        ("machine", "width", "depth"), ("group", "rotatable", "available_from", "x", "y", "rotated", "cell", "fixed", *PINS)
+        ("machine", "width", "depth"),
+        ("group", "rotatable", "available_from", "x", "y", "rotated", "cell", "fixed", *PINS),
     ),
     "routings": Layout(
         ("part", "operation", "machine", "time"),
@@ -30,7 +31,18 @@ TABLES = {
 }
 SETTINGS = Layout(
     ("floor_width", "floor_depth", "cells"),
-    ("min_machines", "max_machines", "clearance", "aisle", "layout_rules", "length_unit", "time_unit", *RATES, "name", "currency"),
+    (
+        "min_machines",
+        "max_machines",
+        "clearance",
+        "aisle",
+        "layout_rules",
+        "length_unit",
+        "time_unit",
+        *RATES,
+        "name",
+        "currency",
+    ),
 )
 # Where a table has several of these, the first wins; our own name comes before all but ERPNext's sequence_id.
 ALIASES = {

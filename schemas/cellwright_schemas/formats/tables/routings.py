@@ -26,7 +26,9 @@ class _Entry:
         if value is not None:
             known, source = self.values.setdefault(column, (value, row))
             if known != value:
-                row.fault(column, f"Is {shown(value)} here but {shown(known)} in row {source.index}; {subject} has only one.")
+                row.fault(
+                    column, f"Is {shown(value)} here but {shown(known)} in row {source.index}; {subject} has only one."
+                )
 
     def fields(self, path: Path, *columns: str) -> Document:
         self.row.gives(path)
@@ -48,7 +50,11 @@ class Routings:
         self._names: Counter[tuple[str, str]] = Counter()
         # ERPNext numbers its operations, and names them in a column of its own.
         headings = [plain(cell) for cell in table.header]
-        self._title = headings.index("operation") if table.is_headed("operation", "sequence_id") and "operation" in headings else None
+        self._title = (
+            headings.index("operation")
+            if table.is_headed("operation", "sequence_id") and "operation" in headings
+            else None
+        )
         part = None
         for row in table:
             if part and row.cell("part") is None:
@@ -69,7 +75,10 @@ class Routings:
             {
                 "id": name,
                 **product.fields(("products", index), "weight"),
-                "parts": [self._part(("products", index, "parts", n), *entry, transport) for n, entry in enumerate(product.children.items())],
+                "parts": [
+                    self._part(("products", index, "parts", n), *entry, transport)
+                    for n, entry in enumerate(product.children.items())
+                ],
             }
             for index, (name, product) in enumerate(products.items())
         ]
@@ -95,7 +104,9 @@ class Routings:
             row.fault("base_quantity", "Must be greater than 0.")
         elif time is not None:
             for machine in self._machines_named(row):
-                operation.children.setdefault(machine, _Entry(row)).agree(row, "time", time / (base or 1), f"this operation on {machine}")
+                operation.children.setdefault(machine, _Entry(row)).agree(
+                    row, "time", time / (base or 1), f"this operation on {machine}"
+                )
 
     def _machines_named(self, row: Row) -> list[str]:
         name = row.text("machine")
@@ -106,11 +117,19 @@ class Routings:
         if name in self.machines or name in self.groups:
             return self.groups.get(name, [name])
         # A spreadsheet turns 0010 into 10, and a data frame turns 1 into 1.0.
-        alike = [known for known in (*self.machines, *self.groups) if _number(known) is not None and _number(known) == _number(name)]
+        alike = [
+            known
+            for known in (*self.machines, *self.groups)
+            if _number(known) is not None and _number(known) == _number(name)
+        ]
         if len(alike) == 1:
-            self.notes.append(f"{self.table.sheet.origin}: the machine {shown(name)} was taken to be {shown(alike[0])}.")
+            self.notes.append(
+                f"{self.table.sheet.origin}: the machine {shown(name)} was taken to be {shown(alike[0])}."
+            )
             return self.groups.get(alike[0], alike)
-        row.fault("machine", f"There is no machine or group {shown(name)}.{suggestion(name, [*self.machines, *self.groups])}")
+        row.fault(
+            "machine", f"There is no machine or group {shown(name)}.{suggestion(name, [*self.machines, *self.groups])}"
+        )
         return []
 
     def _part(self, path: Path, name: str, part: _Entry, transport: Document) -> Document:
@@ -134,7 +153,11 @@ class Routings:
         first: dict[float, str] = {}
         for step, number in numbers.items():
             if first.setdefault(number, step) != step:
-                steps[step].row.fault("operation", f"{shown(step)} and {shown(first[number])} are the same number. Write them alike, or add a sequence column.")
+                steps[step].row.fault(
+                    "operation",
+                    f"{shown(step)} and {shown(first[number])} are the same number. Write them alike, "
+                    "or add a sequence column.",
+                )
         return sorted(steps, key=numbers.__getitem__)
 
 

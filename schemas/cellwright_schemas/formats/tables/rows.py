@@ -56,7 +56,9 @@ class Table:
             row = Row(self, number, cells)
             if self.sheet.delimiter and any(cell is not None for cell in cells[len(self.header) :]):
                 advice = "A name or a decimal comma with the delimiter in it needs quotes."
-                self.findings.fault(row.place(), f"Has {len(cells)} cells, but the header has {len(self.header)}. {advice}")
+                self.findings.fault(
+                    row.place(), f"Has {len(cells)} cells, but the header has {len(self.header)}. {advice}"
+                )
             elif any(row.cell(column) is not None for column in self.columns):
                 yield row
             else:
@@ -72,12 +74,22 @@ class Table:
         headings = [str(cell) for cell in self.header if cell is not None]
         missing = [column for column in TABLES[self.sheet.table].required if column not in found]
         for column in missing:
-            advice = f"If it has another name, map it: {column}={'VGW01' if 'VGW01' in map(str.upper, headings) else 'NAME'}."
-            self.findings.fault(place, f"There is no column {column!r} among {', '.join(map(shown, headings[:20])) or 'no columns'}. {advice}")
+            advice = (
+                "If it has another name, map it: "
+                f"{column}={'VGW01' if 'VGW01' in map(str.upper, headings) else 'NAME'}."
+            )
+            self.findings.fault(
+                place,
+                f"There is no column {column!r} among {', '.join(map(shown, headings[:20])) or 'no columns'}. {advice}",
+            )
         doubled = [column for column, indexes in found.items() if len(indexes) > 1]
         for column in doubled:
             self.findings.fault(place, f"Two columns are both {column!r}. Remove or rename one.")
-        extra = [shown(cell) for index, cell in enumerate(self.header) if cell is not None and index not in self.columns.values()]
+        extra = [
+            shown(cell)
+            for index, cell in enumerate(self.header)
+            if cell is not None and index not in self.columns.values()
+        ]
         if extra:
             self.findings.notes.append(f"{self.sheet.origin}: columns left out: {', '.join(extra)}.")
         return not missing and not doubled
@@ -90,7 +102,9 @@ class Row:
     cells: Cells
 
     def place(self, column: str | None = None) -> str:
-        return f"{self.table.sheet.origin}, row {self.index}" + (f", column {self.table.heading(column)}" if column else "")
+        return f"{self.table.sheet.origin}, row {self.index}" + (
+            f", column {self.table.heading(column)}" if column else ""
+        )
 
     def fault(self, column: str | None, detail: str) -> None:
         self.table.findings.fault(self.place(column), detail)
@@ -129,7 +143,9 @@ class Row:
         if (duration := as_duration(cell)) is None:
             return self._converted(as_number(cell, self.table.decimal), "time", column)
         if not (seconds := seconds_in(self.table.findings.units.get("time"))):
-            raise CellError(f"{duration} is a time of the clock. To convert it, set time_unit to s, min, h or d in the plant table.")
+            raise CellError(
+                f"{duration} is a time of the clock. To convert it, set time_unit to s, min, h or d in the plant table."
+            )
         return tidy(duration.total_seconds() / seconds)
 
     def _converted(self, value: float, kind: str, column: str) -> float:
@@ -143,7 +159,9 @@ class Row:
             raise CellError(f"Is in {stated}, which cannot be converted to the plant's unit, {shown(unit)}.")
         if theirs == ours:
             return value
-        table.findings.notes.append(f"{table.sheet.origin}, column {table.heading(column)}: converted from {stated} to {unit}.")
+        table.findings.notes.append(
+            f"{table.sheet.origin}, column {table.heading(column)}: converted from {stated} to {unit}."
+        )
         return tidy(value * theirs / ours)
 
     def _read(self, column: str, parse: Callable[[object], T]) -> T | None:

@@ -51,5 +51,7 @@ def mapped_header(table: str, column: str, hints: Hints) -> str | None:
 def find_header(sheet: Sheet, hints: Hints) -> tuple[int, dict[str, list[int]]]:
     """The index of the row that names most of the required columns, and its columns."""
     required = set(TABLES[sheet.table].required)
-    matches = [(index, match_columns(sheet.table, cells, hints)) for index, (_, cells) in enumerate(sheet.rows[:HEADER_WITHIN])]
+    matches = [
+        (index, match_columns(sheet.table, cells, hints)) for index, (_, cells) in enumerate(sheet.rows[:HEADER_WITHIN])
+    ]
     return max(matches, key=lambda match: len(required & match[1].keys()), default=(0, {}))

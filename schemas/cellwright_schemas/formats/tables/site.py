@@ -20,7 +20,11 @@ SETTING_PATHS: Mapping[str, tuple[str, ...]] = {
     "length_unit": ("units", "length"),
     "time_unit": ("units", "time"),
     "currency": ("units", "currency"),
-    **{f"{kind}_{measure}": ("transport", kind, name) for kind in ("within", "between") for measure, name in RATE_FIELDS.items()},
+    **{
+        f"{kind}_{measure}": ("transport", kind, name)
+        for kind in ("within", "between")
+        for measure, name in RATE_FIELDS.items()
+    },
 }
 _TEXT_SETTINGS = ("name", "layout_rules", "length_unit", "time_unit", "currency")
 
@@ -57,7 +61,9 @@ def read_settings(table: Table) -> Document:
         if not row.has("setting") or not (written := row.text("setting")):
             continue
         if not (name := known.get(plain(written))):
-            row.fault("setting", f"There is no setting {shown(written)}.{suggestion(written.lower(), SETTINGS.columns)}")
+            row.fault(
+                "setting", f"There is no setting {shown(written)}.{suggestion(written.lower(), SETTINGS.columns)}"
+            )
         elif seen.setdefault(name, row.index) != row.index:
             row.fault("setting", f"{name} was already set in row {seen[name]}.")
         elif name not in SETTINGS.required or row.has("value"):
@@ -88,8 +94,15 @@ def read_machines(table: Table) -> tuple[list[Document], dict[str, list[str]]]:
     machines, groups, numbers = [], dict[str, list[str]](), _cell_numbers(table, rows)
     for index, row in enumerate(rows):
         path = ("machines", index)
-        readers = {"id": row.text, "width": row.length, "depth": row.length, "rotatable": row.flag, "available_from": row.time, "cell": row.number}
-        machine = filled(row, path, readers, id="machine", cell="pinned_cell")  # type: ignore[arg-type]
+        readers = {
+            "id": row.text,
+            "width": row.length,
+            "depth": row.length,
+            "rotatable": row.flag,
+            "available_from": row.time,
+            "cell": row.number,
+        }
+        machine = filled(row, path, readers, id="machine", cell="pinned_cell")
         _add_places(row, path, machine, numbers)
         machines.append(machine)
         if (group := row.text("group")) and "id" in machine:
@@ -103,7 +116,9 @@ def _cell_numbers(table: Table, rows: list[Row]) -> dict[str, int] | None:
     if not any(character.isalpha() for name in names for character in name):
         return None
     numbers = {name: number for number, name in enumerate(names, 1)}
-    table.findings.notes.append(f"{table.sheet.origin}: cells were numbered: {', '.join(f'{name} is {n}' for name, n in numbers.items())}.")
+    table.findings.notes.append(
+        f"{table.sheet.origin}: cells were numbered: {', '.join(f'{name} is {n}' for name, n in numbers.items())}."
+    )
     return numbers
 
 
@@ -120,7 +135,9 @@ def _add_places(row: Row, path: Path, machine: Document, numbers: dict[str, int]
     if fixed and (pin or not today):
         row.fault("fixed", "A fixed machine needs x and y, and no pinned_x and pinned_y.")
     if cell is not None and not today:
-        row.table.findings.notes.append(f"{row.table.sheet.origin}: a cell without x and y was left out; pinned_cell pins a cell.")
+        row.table.findings.notes.append(
+            f"{row.table.sheet.origin}: a cell without x and y was left out; pinned_cell pins a cell."
+        )
     if pin or (fixed and today):
         machine["position"] = pin or place("position", "")
     if today and (cell is not None or not fixed):

@@ -31,7 +31,11 @@ def _at(document: Document, path: tuple[str, ...]) -> object:
 
 
 def _grid(table: str, rows: list[Document]) -> Grid:
-    columns = [column for column in TABLES[table].columns if column not in RARE or any(row.get(column) is not None for row in rows)]
+    columns = [
+        column
+        for column in TABLES[table].columns
+        if column not in RARE or any(row.get(column) is not None for row in rows)
+    ]
     return [columns, *([row.get(column) for column in columns] for row in rows)]
 
 
@@ -51,10 +55,21 @@ def _routing_rows(instance: Document) -> Iterator[Document]:
     for product in instance["products"]:
         for part in product["parts"]:
             names = [operation["id"] for operation in part["operations"]]
-            in_order = all(name.isascii() and name.isdigit() for name in names) and list(map(int, names)) == sorted(set(map(int, names)))
+            in_order = all(name.isascii() and name.isdigit() for name in names) and list(map(int, names)) == sorted(
+                set(map(int, names))
+            )
             shared = {**part, "part": part["id"], "product": product["id"], "weight": product.get("weight")}
             shared |= {rate: _at(part, SETTING_PATHS[rate]) for rate in RATES}
             for number, operation in enumerate(part["operations"], 1):
-                sequence = None if in_order or any(character.isalpha() for name in names for character in name) else number
+                sequence = (
+                    None if in_order or any(character.isalpha() for name in names for character in name) else number
+                )
                 for machine, time in operation["times"].items():
-                    yield {**shared, "operation": operation["id"], "machine": machine, "time": time, "setup": operation.get("setup"), "sequence": sequence}
+                    yield {
+                        **shared,
+                        "operation": operation["id"],
+                        "machine": machine,
+                        "time": time,
+                        "setup": operation.get("setup"),
+                        "sequence": sequence,
+                    }

@@ -11,7 +11,9 @@ NO = ("no", "n", "0", "0.0", "false", "nein", "non", "falsch", "faux", "-")
 _GROUP_SPACE = re.compile(r"(?<=\d)[ \u00a0\u202f\u2009'\u2019](?=\d{3}(?!\d))")
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _FORMS = {
-    point: re.compile(rf"[+-]?(\d+|[1-9]\d{{0,2}}(\{group}\d{{3}})+|(?=\{point}\d))(\{point}\d*)?([eE][+-]?\d+)?", re.ASCII)
+    point: re.compile(
+        rf"[+-]?(\d+|[1-9]\d{{0,2}}(\{group}\d{{3}})+|(?=\{point}\d))(\{point}\d*)?([eE][+-]?\d+)?", re.ASCII
+    )
     for point, group in (".,", ",.")
 }
 _CLOCK = re.compile(r"(\d{1,6}):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?")
@@ -36,7 +38,10 @@ def as_number(cell: object, decimal: str | None) -> float:
     if _EITHER.fullmatch(text):
         if decimal is None:
             small, large = text.replace(",", "."), re.sub("[.,]", "", text)
-            raise CellError(f"{shown(cell)} could mean {float(small):g} or {large}. Say which decimal mark the file uses, '.' or ','.")
+            raise CellError(
+                f"{shown(cell)} could mean {float(small):g} or {large}. Say which decimal mark the file uses, "
+                "'.' or ','."
+            )
         marks = [decimal]
     return float(text.replace("," if marks[0] == "." else ".", "").replace(",", "."))
 
@@ -63,7 +68,9 @@ def as_text(cell: object) -> str:
     if isinstance(cell, float):
         return str(int(cell)) if cell.is_integer() else repr(cell)
     if not isinstance(cell, str | int):
-        raise CellError(f"The spreadsheet has made this the date or time {cell}. Format the column as text, and type it again.")
+        raise CellError(
+            f"The spreadsheet has made this the date or time {cell}. Format the column as text, and type it again."
+        )
     return str(cell)
 
 

@@ -61,10 +61,6 @@ class Milp:
     def equal(self, left: Term, right: Term) -> None:
         self._add(left - right, mip.EQUAL)
 
-    def cut(self, left: Term, right: Term) -> None:
-        """Like `at_most`, but left out where the variables' bounds say as much."""
-        self.implies([], left, right)
-
     def implies(self, switches: Iterable[Term], left: Term, right: Term) -> None:
         """If every switch is 1, then left <= right. The big M is the least that the variables' bounds allow."""
         switches = list(switches)

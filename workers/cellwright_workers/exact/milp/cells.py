@@ -45,7 +45,9 @@ class Grouping:
         self.milp.at_most(pairs, self._most_pairs())
         for middle, one, other in permutations(self.machines, 3):
             if one < other:
-                self.milp.at_most(self.together[middle, one] + self.together[middle, other], 1 + self.together[one, other])
+                self.milp.at_most(
+                    self.together[middle, one] + self.together[middle, other], 1 + self.together[one, other]
+                )
 
     def _most_pairs(self) -> int:
         spare, pairs = len(self.machines) - self.least * len(self.cells), 0

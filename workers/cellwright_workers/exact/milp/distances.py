@@ -35,7 +35,9 @@ class Distances:
 
     def _reach(self, link: Link, axis: int, within: bool = True) -> float:
         plan = self.floorplan
-        return sum(plan.least_half(machine, axis) for machine in link) + (plan.plant.floor.clearance if within else plan.cell_gap)
+        return sum(plan.least_half(machine, axis) for machine in link) + (
+            plan.plant.floor.clearance if within else plan.cell_gap
+        )
 
     def _along(self, link: Link, axis: int) -> Term:
         plan, (one, other) = self.floorplan, link
@@ -75,7 +77,10 @@ class Distances:
         """The least width plus depth around three centres, over every choice of the axis that parts each two."""
         links, spans = list(combinations(trio, 2)), []
         for axes in product(AXES, repeat=3):
-            reaches = [sorted(self._reach(link, axis) for link, own in zip(links, axes, strict=True) if own == axis) for axis in AXES]
+            reaches = [
+                sorted(self._reach(link, axis) for link, own in zip(links, axes, strict=True) if own == axis)
+                for axis in AXES
+            ]
             spans.append(sum(sum(along[:2]) if len(along) == 3 else max(along, default=0) for along in reaches))
         return min(spans)
 

@@ -1,7 +1,10 @@
 """The whole MILP for one weighted objective under bounds, and the design that a solution stands for."""
 
+import gzip
 import math
+import tempfile
 from collections.abc import Mapping
+from pathlib import Path
 
 import mip
 from mip.cbc import cbc_set_parameter
@@ -29,7 +32,9 @@ class Formulation:
         self.plant, self.milp = plant, Milp(solver)
         links, needed = traffic(plant), {*weights, *bounds}
         self.grouping = Grouping(self.milp, plant)
-        self.floorplan = Floorplan(self.milp, plant, self.grouping, max(links, key=links.__getitem__, default=None), shaped_cells)
+        self.floorplan = Floorplan(
+            self.milp, plant, self.grouping, max(links, key=links.__getitem__, default=None), shaped_cells
+        )
         self.routing = Routing(self.milp, plant, Distances(self.milp, self.floorplan, links))
         # Any routing can be scheduled, so transport alone needs no timetable.
         self.timetable = Timetable(self.milp, plant, self.routing, bounds) if needed - {"transport"} else None
@@ -57,6 +62,14 @@ class Formulation:
                 cbc_set_parameter(model.solver, "heur", "off")
         return model.optimize(max_seconds=max(seconds, 0.05))
 
+    def as_file(self, extension: str) -> bytes:
+        """In the `lp` or the `mps` format."""
+        with tempfile.TemporaryDirectory() as folder:
+            self.milp.model.write(f"{folder}/model.{extension}")
+            # CBC may add an ending of its own, and compress.
+            (written,) = Path(folder).iterdir()
+            return gzip.decompress(written.read_bytes()) if written.suffix == ".gz" else written.read_bytes()
+
     def design(self, original: Plant, length_unit: float) -> Design:
         """The solver's choices in the original plant's units, timed afresh so that its tolerances leave no trace."""
         machines, plan = self.plant.machines, self.floorplan
@@ -64,7 +77,8 @@ class Formulation:
             Placement(
                 machine.id,
                 chosen(self.grouping.member[index]),
-                *(round(value_of(along) * length_unit, 10) for along in plan.centre[index]),  # type: ignore[arg-type]
+                x=round(value_of(plan.centre[index][0]) * length_unit, 10),
+                y=round(value_of(plan.centre[index][1]) * length_unit, 10),
                 rotated=value_of(plan.turned[index]) > 0.5,
             )
             for index, machine in enumerate(machines)

@@ -4,7 +4,7 @@ from itertools import combinations, permutations, product
 
 from cellwright_schemas.model.geometry import TOLERANCE
 from cellwright_schemas.model.plant import Plant
-from cellwright_workers.exact.milp.algebra import Milp, Term, total
+from cellwright_workers.exact.milp.algebra import Milp, Term
 from cellwright_workers.exact.milp.cells import Grouping
 
 AXES = range(2)
@@ -12,7 +12,9 @@ AXIS_NAMES = "xy"
 
 
 class Floorplan:
-    def __init__(self, milp: Milp, plant: Plant, grouping: Grouping, anchor: tuple[int, int] | None, shaped: bool) -> None:
+    def __init__(
+        self, milp: Milp, plant: Plant, grouping: Grouping, anchor: tuple[int, int] | None, shaped: bool
+    ) -> None:
         """`anchor` names the two machines by which mirror images are told apart. Only a study sets `shaped` false."""
         self.milp, self.plant, self.grouping, self.machines = milp, plant, grouping, grouping.machines
         self.aisle = plant.cells.aisle if plant.layout_rules == "standard" and shaped else 0.0
@@ -30,7 +32,6 @@ class Floorplan:
         self.machines_stay_on_the_floor()
         self.machines_avoid_obstacles()
         self.machines_keep_apart()
-        self.sides_are_transitive()
         self.mirror_images_are_left_out()
         if shaped and plant.layout_rules == "standard":
             self.cells_keep_apart()
@@ -74,17 +75,12 @@ class Floorplan:
             ways = [(first, second, axis) for axis in AXES for first, second in ((one, other), (other, one))]
             self.precedes.update(dict.fromkeys(ways, 0))
             for group in (ways[:2], ways[2:]) if self.plant.layout_rules == "staggered" else (ways,):
-                possible = {f"{a}_{b}_{AXIS_NAMES[axis]}": (a, b, axis) for a, b, axis in group if self._may_precede(a, b, axis)}
+                possible = {
+                    f"{a}_{b}_{AXIS_NAMES[axis]}": (a, b, axis) for a, b, axis in group if self._may_precede(a, b, axis)
+                }
                 for name, taken in self.milp.one_of("before", possible).items():
                     self.precedes[possible[name]] = taken
                     self.milp.implies([taken], self._crowding(*possible[name]), 0)
-
-    def sides_are_transitive(self) -> None:
-        """If a is left of b and b of c, then c is not left of a."""
-        for (first, second, third), axis in product(permutations(self.machines, 3), AXES):
-            if first < min(second, third):
-                ring = ((first, second), (second, third), (third, first))
-                self.milp.cut(total(self.precedes[a, b, axis] for a, b in ring), 2)
 
     def mirror_images_are_left_out(self) -> None:
         if self.anchor:
@@ -115,7 +111,9 @@ class Floorplan:
     def _useful_extent(self, axis: int) -> float:
         """On a bare floor an empty strip can be closed up, so no more than one row of all machines is needed."""
         machines, floor = self.plant.machines, (self.plant.floor.width, self.plant.floor.depth)[axis]
-        row = sum(max(machine.size(turn)[axis] for turn in machine.orientations) + self.cell_gap for machine in machines)
+        row = sum(
+            max(machine.size(turn)[axis] for turn in machine.orientations) + self.cell_gap for machine in machines
+        )
         return min(floor, row - self.cell_gap) if self.unhindered else floor
 
     def _centre(self, machine: int, axis: int) -> Term:

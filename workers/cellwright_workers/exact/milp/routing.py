@@ -29,7 +29,8 @@ class Routing:
         self.milp, self.plant, self.distances = milp, plant, distances
         index = {machine.id: number for number, machine in enumerate(plant.machines)}
         self.durations = [
-            {index[name]: part.duration(operation, name) for name in operation.times} for part, operation in plant.operations
+            {index[name]: part.duration(operation, name) for name in operation.times}
+            for part, operation in plant.operations
         ]
         self.runs_on = [milp.one_of(f"runs_{step}", machines) for step, machines in enumerate(self.durations)]
         self.moves = {

@@ -2,14 +2,11 @@
 
 import math
 from collections.abc import Mapping
-from itertools import accumulate, combinations, permutations
+from itertools import accumulate, combinations
 
 from cellwright_schemas.model.plant import Plant
 from cellwright_workers.exact.milp.algebra import Milp, Term, is_settled, total
 from cellwright_workers.exact.milp.routing import Routing
-
-LONGEST_RINGED_QUEUE = 12
-"""The rows against cycles only speed the search up, and their number grows with the cube of a queue."""
 
 
 class Timetable:
@@ -20,19 +17,21 @@ class Timetable:
         self.travel = {step: routing.travel(step, "time") for step in routing.moves}
         self.shortest = [min(durations.values()) for durations in routing.durations]
         self.opens = [machine.available_from for machine in plant.machines]
-        self.candidates = [[step for step in self.steps if machine in routing.runs_on[step]] for machine in range(len(self.opens))]
+        self.candidates = [
+            [step for step in self.steps if machine in routing.runs_on[step]] for machine in range(len(self.opens))
+        ]
         last_steps = iter(accumulate(len(part.operations) for part in plant.parts))
         self.last_steps = [[next(last_steps) - 1 for _ in product.parts] for product in plant.products]
         self.earliest = self._earliest_starts()
         self.latest_end = self._latest_ends(caps)
         self.start = [
-            milp.real(f"start_{step}", self.earliest[step], self.latest_end[step] - self.shortest[step]) for step in self.steps
+            milp.real(f"start_{step}", self.earliest[step], self.latest_end[step] - self.shortest[step])
+            for step in self.steps
         ]
         self.ahead: dict[tuple[int, int, int], Term] = {}
         """By two operations and a machine: both run on it, the first before the second."""
         self.parts_follow_their_routes()
         self.machines_run_one_operation_at_a_time()
-        self.queues_have_no_cycles()
         self.operations_wait_for_the_work_ahead()
 
     def end(self, step: int) -> Term:
@@ -76,13 +75,6 @@ class Timetable:
                     room = max(self.latest_end[first] - self.earliest[second], 0)
                     self.milp.at_most(self.end(first) - room * (1 - ahead), self.start[second])
 
-    def queues_have_no_cycles(self) -> None:
-        for machine, steps in enumerate(self.candidates):
-            for first, second, third in permutations(steps, 3) if len(steps) <= LONGEST_RINGED_QUEUE else ():
-                if first < min(second, third):
-                    ring = ((first, second), (second, third), (third, first))
-                    self.milp.cut(total(self.ahead[a, b, machine] for a, b in ring), 2)
-
     def operations_wait_for_the_work_ahead(self) -> None:
         """This holds each machine closed until it opens, and unlike the big-M rows it binds in the relaxation."""
         for step in self.steps:
@@ -94,7 +86,9 @@ class Timetable:
 
     def _work_ahead(self, step: int, machine: int) -> Term:
         durations = self.routing.durations
-        return total(durations[other][machine] * self.ahead.get((other, step, machine), 0) for other in self.candidates[machine])
+        return total(
+            durations[other][machine] * self.ahead.get((other, step, machine), 0) for other in self.candidates[machine]
+        )
 
     def _same_part(self, one: int, other: int) -> bool:
         return self.plant.operations[one][0] is self.plant.operations[other][0]
@@ -126,7 +120,9 @@ class Timetable:
         """No objective gains from a needless wait, so nothing ends later than if all were done in series."""
         durations = self.routing.durations
         horizon = max(*self.opens, *(part.release for part in self.plant.parts))
-        horizon += sum(max(options.values()) for options in durations) + sum(most for _, _, most in self.travel.values())
+        horizon += sum(max(options.values()) for options in durations) + sum(
+            most for _, _, most in self.travel.values()
+        )
         closes = [
             opens + sum(durations[step][machine] for step in steps) + caps.get("idle", math.inf)
             for machine, (opens, steps) in enumerate(zip(self.opens, self.candidates, strict=True))
@@ -134,7 +130,9 @@ class Timetable:
         ends = [min(horizon, max(closes[machine] for machine in options)) for options in durations]
         soonest = [max(self.earliest[step] + self.shortest[step] for step in steps) for steps in self.last_steps]
         weights = [product.weight for product in self.plant.products]
-        spare = caps.get("completion", math.inf) - sum(weight * finish for weight, finish in zip(weights, soonest, strict=True))
+        spare = caps.get("completion", math.inf) - sum(
+            weight * finish for weight, finish in zip(weights, soonest, strict=True)
+        )
         for weight, finish, steps in zip(weights, soonest, self.last_steps, strict=True):
             for step in steps if weight else ():
                 ends[step] = min(ends[step], finish + spare / weight)

@@ -115,7 +115,9 @@ def _reorder(work: Work, parts: Ints, dice: Dice) -> None:
         while end < len(parts) and work.product_of[parts[end]] == product:
             end += 1
         step = -1 if target < first else 1
-        while 0 <= target + step < len(parts) and work.product_of[parts[target + step]] == work.product_of[parts[target]]:
+        while (
+            0 <= target + step < len(parts) and work.product_of[parts[target + step]] == work.product_of[parts[target]]
+        ):
             target += step
     move_block(parts, first, end, target + int(target >= first))
 

@@ -136,7 +136,15 @@ def _nudge(site: Site, layout: Layout, machine: int, other: int, dice: Dice) -> 
 
 @kernel
 def propose(
-    site: Site, layout: Layout, walk: Walk, machine: int, other: int, packed: float, corner: int, limit: float, dice: Dice
+    site: Site,
+    layout: Layout,
+    walk: Walk,
+    machine: int,
+    other: int,
+    packed: float,
+    corner: int,
+    limit: float,
+    dice: Dice,
 ) -> float:
     """Make a random move about two machines and return the new violation, or NO_MOVE.
 

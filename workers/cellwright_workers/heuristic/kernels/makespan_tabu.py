@@ -103,7 +103,7 @@ def _may_follow(work: Work, graph: Graph, tabu: Tabu, operation: int, node: int)
     after = work.after[operation]
     if after == NONE or node >= len(work.part_of):
         return True
-    return after != node and (
+    return after != node and bool(
         graph.end[node] - graph.duration[node] < graph.end[after] * (1 - NOISE)
         or tabu.tail[after] - graph.duration[after] < tabu.tail[node] - tabu.tail[after] * NOISE
     )
@@ -114,7 +114,7 @@ def _may_precede(work: Work, graph: Graph, tabu: Tabu, operation: int, node: int
     before = work.before[operation]
     if before == NONE or node >= len(work.part_of):
         return True
-    return before != node and (
+    return before != node and bool(
         graph.end[before] - graph.duration[before] < graph.end[node] - graph.end[before] * NOISE
         or tabu.tail[node] - graph.duration[node] < tabu.tail[before] - tabu.tail[node] * NOISE
     )
@@ -144,7 +144,7 @@ def _best_reroute(
         length = max(ready, graph.end[node]) + work.option_duration[option] + max(rest, tabu.tail[following])
         if length < shortest and _may_precede(work, graph, tabu, operation, following):
             shortest, best = length, node
-        if following >= operations or tabu.tail[following] < rest and best != NONE:
+        if following >= operations or (tabu.tail[following] < rest and best != NONE):
             break
         node = following
     return shortest, best
@@ -185,7 +185,11 @@ def _best_in_block(
             node, later = tabu.path[target], target < source
             if target in (source, source + 1):
                 continue
-            if not (_may_follow(work, graph, tabu, operation, node) if later else _may_precede(work, graph, tabu, operation, node)):
+            if not (
+                _may_follow(work, graph, tabu, operation, node)
+                if later
+                else _may_precede(work, graph, tabu, operation, node)
+            ):
                 continue
             estimate, banned = _shift_estimate(work, graph, tabu, source, target, now)
             score = _score(estimate, banned, record, dice)
@@ -196,7 +200,15 @@ def _best_in_block(
 
 @inlined
 def _best_move(
-    work: Work, layout: Layout, schedule: Schedule, graph: Graph, tabu: Tabu, length: int, now: int, record: float, dice: Dice
+    work: Work,
+    layout: Layout,
+    schedule: Schedule,
+    graph: Graph,
+    tabu: Tabu,
+    length: int,
+    now: int,
+    record: float,
+    dice: Dice,
 ) -> Choice:
     best, low = (math.inf, NONE, NONE, NONE), 0
     for index in range(length):
@@ -216,7 +228,9 @@ def _best_move(
 
 
 @inlined
-def _ban_return(schedule: Schedule, graph: Graph, tabu: Tabu, operation: int, option: int, node: int, until: int) -> None:
+def _ban_return(
+    schedule: Schedule, graph: Graph, tabu: Tabu, operation: int, option: int, node: int, until: int
+) -> None:
     if option != schedule.option[operation]:
         tabu.option_ban[schedule.option[operation]] = until
         return

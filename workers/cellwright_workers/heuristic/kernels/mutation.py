@@ -48,7 +48,14 @@ def _move_machine(site: Site, layout: Layout, walk: Walk, dice: Dice) -> bool:
 
 @kernel
 def mutate(
-    site: Site, work: Work, layout: Layout, schedule: Schedule, walk: Walk, layout_moves: int, schedule_moves: int, dice: Dice
+    site: Site,
+    work: Work,
+    layout: Layout,
+    schedule: Schedule,
+    walk: Walk,
+    layout_moves: int,
+    schedule_moves: int,
+    dice: Dice,
 ) -> None:
     """A feasible layout stays feasible."""
     if layout_moves:

@@ -33,8 +33,8 @@ class Packing(NamedTuple):
 
 
 def blank_packing(machines: int) -> Packing:
-    slots = (floats(2, machines) for _ in range(4))
-    return Packing(ints(machines), ints(machines), ints(machines), *slots, ints(machines + 1), floats(2, machines))
+    size, near, far, latest, edge = (floats(2, machines) for _ in range(5))
+    return Packing(ints(machines), ints(machines), ints(machines), size, near, far, latest, ints(machines + 1), edge)
 
 
 @inlined

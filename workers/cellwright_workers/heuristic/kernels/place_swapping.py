@@ -28,7 +28,9 @@ class Places(NamedTuple):
 
 
 def blank_places(machines: int) -> Places:
-    return Places(floats(machines, machines), floats(machines, machines), floats(machines, 2), ints(machines), ints(machines))
+    return Places(
+        floats(machines, machines), floats(machines, machines), floats(machines, 2), ints(machines), ints(machines)
+    )
 
 
 @inlined

@@ -44,8 +44,15 @@ def blank_graph(work: Work) -> Graph:
     operations = len(work.part_of)
     nodes = operations + len(work.opens) + 1
     return Graph(
-        *(ints(nodes) for _ in range(4)),
-        *(floats(nodes) for _ in range(5)),  # type: ignore[arg-type]
+        place=ints(nodes),
+        machine=ints(nodes),
+        previous=ints(nodes),
+        following=ints(nodes),
+        duration=floats(nodes),
+        lag=floats(nodes),
+        fare=floats(nodes),
+        end=floats(nodes),
+        settled=floats(nodes),
         cause=ints(nodes),
         stake=floats(nodes),
         journal=ints(MOST_RELOCATIONS, 3),

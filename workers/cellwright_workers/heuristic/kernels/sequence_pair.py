@@ -35,7 +35,7 @@ def _must_precede(boxes: Floats, one: int, other: int, gap: float, rising: bool)
     left, right = boxes[other, LEFT] - boxes[one, RIGHT], boxes[one, LEFT] - boxes[other, RIGHT]
     under, over = boxes[other, BOTTOM] - boxes[one, TOP], boxes[one, BOTTOM] - boxes[other, TOP]
     ahead, behind = (max(left, under), max(right, over)) if rising else (max(left, over), max(right, under))
-    return behind < gap - SNUG and ahead > behind
+    return bool(behind < gap - SNUG and ahead > behind)
 
 
 @kernel

@@ -16,8 +16,17 @@ def shorten_critical_path(bench: Workbench, errand: Errand) -> Iterator[Genome]:
     steps, record, tenure = errand.steps(bench.problem.tabu_step), math.inf, int(bench.random.integers(*TENURES))
     for stage, _ in enumerate(errand.stages()):
         record = search_makespan(
-            bench.work, bench.layout, bench.schedule, bench.best_schedule, bench.graph, bench.tabu,
-            stage * steps, steps, record, tenure, bench.dice,
-        )  # fmt: skip
+            bench.work,
+            bench.layout,
+            bench.schedule,
+            bench.best_schedule,
+            bench.graph,
+            bench.tabu,
+            stage * steps,
+            steps,
+            record,
+            tenure,
+            bench.dice,
+        )
         bench.evaluations += steps
         yield bench.genome(schedule=bench.best_schedule)

@@ -23,7 +23,19 @@ def anneal_part_order(bench: Workbench, errand: Errand) -> Iterator[Genome]:
     steps, lowest = ordering.steps(problem.dispatch_step), np.inf
     for along in ordering.stages():
         temperature = problem.time_price(weights) * problem.mean_duration * cooled(TEMPERATURES, along)
-        anneal_parts(work, bench.layout, parts, bench.schedule, bench.agenda, bench.times, greed, weights, steps, temperature, bench.dice)
+        anneal_parts(
+            work,
+            bench.layout,
+            parts,
+            bench.schedule,
+            bench.agenda,
+            bench.times,
+            greed,
+            weights,
+            steps,
+            temperature,
+            bench.dice,
+        )
         bench.evaluations += steps
         bench.dispatch(bench.agenda.best_parts, greed)
         yield (genome := bench.genome())

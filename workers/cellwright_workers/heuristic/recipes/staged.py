@@ -3,6 +3,8 @@
 import math
 from collections.abc import Iterator
 
+import numpy as np
+
 from cellwright_workers.heuristic.arrays import Triple
 from cellwright_workers.heuristic.construction import urgent_first
 from cellwright_workers.heuristic.genome import Genome, layout_copy
@@ -21,7 +23,9 @@ PACKED_UNTIL = 0.7
 URGENCY_SHARE = 0.4
 """A shorter trip rarely gains all that the present critical paths promise, since other paths take over."""
 LEAST_PENALTY = 10.0
-SWAP_SHARE, SWAP_UNTIL, FIT_PRICE = 0.25, 0.6, 30.0
+SWAPS, SWAPS_OF_EQUALS = (0.25, 0.6), (0.8, 0.9)
+"""The share of layout time for swapping places, and until when. Between machines of one size a swap is exact."""
+FIT_PRICE = 30.0
 DISPATCH_UNTIL, AMPLE_STEPS = 0.2, 1200
 """With fewer steps than this for each operation, they cannot follow a molten layout, and all are dispatched anew."""
 
@@ -58,7 +62,9 @@ def _anneal_schedule(bench: Workbench, weights: Triple, steps: int, along: float
     problem = bench.problem
     temperature = problem.time_price(weights) * problem.mean_duration * cooled(TIMING_TEMPERATURES, along)
     temperature += weights[1] * problem.mean_fare * problem.pitch * cooled(ROUTING_TEMPERATURES, along)
-    anneal_schedule(bench.work, bench.layout, bench.schedule, bench.graph, bench.urgency, weights, steps, temperature, bench.dice)
+    anneal_schedule(
+        bench.work, bench.layout, bench.schedule, bench.graph, bench.urgency, weights, steps, temperature, bench.dice
+    )
     bench.evaluations += steps
 
 
@@ -68,6 +74,8 @@ class _LayoutAnnealer:
     def __init__(self, bench: Workbench) -> None:
         self.bench, self.penalty, self.corner = bench, LEAST_PENALTY, int(bench.random.integers(4))
         self.last_feasible = layout_copy(bench.layout)
+        alike = np.ptp(bench.site.width) + np.ptp(bench.site.depth) == 0
+        self.swap_share, self.swap_until = SWAPS_OF_EQUALS if alike else SWAPS
 
     def anneal(self, weights: Triple, steps: int, along: float) -> None:
         bench, problem = self.bench, self.bench.problem
@@ -77,18 +85,37 @@ class _LayoutAnnealer:
             return
         temperature = pull * problem.pitch * cooled(LAYOUT_TEMPERATURES, along) * (0.02 if along == 1 else 1)
         packed = float(along < PACKED_UNTIL)
-        if along < SWAP_UNTIL:
-            swaps = int(SWAP_SHARE * steps * problem.layout_step / problem.swap_step)
+        if along < self.swap_until:
+            swaps = int(self.swap_share * steps * problem.layout_step / problem.swap_step)
             swap_places(
-                bench.site, bench.layout, bench.walk, bench.places, bench.flows, links,
-                swaps, temperature, FIT_PRICE * pull, self.corner, bench.dice,
-            )  # fmt: skip
+                bench.site,
+                bench.layout,
+                bench.walk,
+                bench.places,
+                bench.flows,
+                links,
+                swaps,
+                temperature,
+                FIT_PRICE * pull,
+                self.corner,
+                bench.dice,
+            )
             bench.evaluations += swaps
-            steps = max(int(steps * (1 - SWAP_SHARE)), 1)
+            steps = max(int(steps * (1 - self.swap_share)), 1)
         broken, lowest = anneal_layout(
-            bench.site, bench.layout, bench.walk, bench.best_layout, bench.flows, links,
-            steps, temperature, self.penalty * pull, packed, self.corner, bench.dice,
-        )  # fmt: skip
+            bench.site,
+            bench.layout,
+            bench.walk,
+            bench.best_layout,
+            bench.flows,
+            links,
+            steps,
+            temperature,
+            self.penalty * pull,
+            packed,
+            self.corner,
+            bench.dice,
+        )
         bench.evaluations += steps
         self.penalty = min(self.penalty * 1.5, 1e9) if broken else max(self.penalty / 1.2, LEAST_PENALTY)
         if lowest < math.inf:

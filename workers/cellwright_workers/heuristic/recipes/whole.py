@@ -22,9 +22,19 @@ def anneal_as_one(bench: Workbench, errand: Errand) -> Iterator[Genome]:
             bench.load(best)
             temperature *= 1e-6
         anneal_whole(
-            bench.site, bench.work, (bench.layout, bench.schedule), (bench.best_layout, bench.best_schedule),
-            bench.kept_schedule, bench.walk, bench.times, tuple(errand.goal), layout_share, steps, temperature, bench.dice,
-        )  # fmt: skip
+            bench.site,
+            bench.work,
+            (bench.layout, bench.schedule),
+            (bench.best_layout, bench.best_schedule),
+            bench.kept_schedule,
+            bench.walk,
+            bench.times,
+            errand.goal[:],
+            layout_share,
+            steps,
+            temperature,
+            bench.dice,
+        )
         bench.evaluations += steps
         yield (genome := bench.genome(bench.best_layout, bench.best_schedule))
         if errand.goal.price(genome.values) < lowest:

@@ -49,7 +49,9 @@ def _combine(search: Search, reference: list[Genome]) -> bool:
         improved |= search.archive.add(trial)
         # One member gives way, not all that the trial beats, or the set would soon hold copies of one design.
         for index in (mother, father):
-            if search.archive.beats(trial, reference[index]) and all(trial.values != member.values for member in reference):
+            if search.archive.beats(trial, reference[index]) and all(
+                trial.values != member.values for member in reference
+            ):
                 reference[index], improved = trial, True
         if search.interrupted():
             break

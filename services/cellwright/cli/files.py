@@ -1,0 +1,116 @@
+"""The commands that read and write files, and solve nothing."""
+
+import json
+import sys
+from pathlib import Path
+from typing import Any
+
+import click
+
+from cellwright import exports, library
+from cellwright.cli import arguments
+from cellwright.cli.arguments import PATH
+from cellwright.cli.terminal import printable
+from cellwright.report.page import report_html
+from cellwright.summary import summarise
+from cellwright_schemas.formats.reading import Reading
+from cellwright_schemas.formats.tables.template import plant_workbook
+from cellwright_schemas.formats.timestamps import calendar_for
+from cellwright_schemas.model.plant import Plant
+from cellwright_schemas.wire.design import load_design
+from cellwright_schemas.wire.figures import dump_figures
+from cellwright_schemas.wire.plant import dump_plant
+from cellwright_schemas.wire.result import dump_evaluation
+from cellwright_schemas.wire.stored_result import RECOMMENDED, check_result, find_design, pinned, plan_of
+
+_result = click.argument("result", type=PATH)
+_design = click.option(
+    "--design", default=RECOMMENDED, show_default=True, metavar="ID", help="Such as d3, or baseline."
+)
+_plant_out = click.option("--out", type=PATH, required=True, help="A .json or .xlsx file.")
+
+
+@click.command()
+@arguments.takes_plant
+def validate(reading: Reading) -> None:
+    """Check a plant and list all of its faults."""
+    summary = summarise(reading)
+    counts = ", ".join(
+        f"{summary[name]} {name[: -1 if summary[name] == 1 else None]}"
+        for name in ("machines", "cells", "products", "parts", "operations")
+    )
+    click.echo(f"Valid: {counts}.")
+    for reason in summary["reasons"]:
+        click.echo(printable(f"But no design can exist. {reason}"))
+
+
+@click.command()
+@arguments.takes_plant
+@_plant_out
+def convert(reading: Reading, out: Path) -> None:
+    """Write a plant as JSON, or as a workbook that serves as a template."""
+    _write_plant(out, reading.plant)
+
+
+@click.command()
+@arguments.takes_plant
+@click.argument("file", metavar="DESIGN", type=PATH)
+@_design
+def evaluate(reading: Reading, file: Path, design: str) -> None:
+    """Score a design, or one of a result, and name each rule that it breaks. Exits with 1 if it breaks any."""
+    document = arguments.json_file(file)
+    if isinstance(document, dict) and "designs" in document:
+        document = find_design(check_result(document), design)
+    evaluation = dump_evaluation(reading.plant, load_design(document))
+    click.echo(json.dumps({name: evaluation[name] for name in ("objectives", "violations")}, indent=1))
+    sys.exit(1 if evaluation["violations"] else 0)
+
+
+@click.command()
+@arguments.takes_plant
+@_result
+@_design
+@click.option(
+    "--out", type=PATH, required=True, help="An .svg, .dxf, .csv, .xlsx, .xml or .json file; .html is the whole report."
+)
+@click.option("--start", metavar="DATETIME", help="When time 0 is, such as 2027-01-11T06:00+01:00. Adds timestamps.")
+@click.option("--timezone", metavar="ZONE", help="Such as Europe/Berlin.")
+def export(reading: Reading, result: Path, design: str, out: Path, start: str | None, timezone: str | None) -> None:
+    """Write one design for CAD, a spreadsheet or an MES."""
+    extension, plant, stored = (
+        arguments.extension_of(out, (*exports.MEDIA_TYPES, "html")),
+        reading.plant,
+        arguments.result_file(result),
+    )
+    if extension == "html":
+        designs = [{**entry, **dump_figures(plan_of(plant, entry))} for entry in stored["designs"]]
+        arguments.write(out, report_html(plant, {**stored, "designs": designs}).encode())
+    else:
+        arguments.write(out, exports.export(plant, stored, design, extension, calendar_for(plant, start, timezone)))
+
+
+@click.command()
+@arguments.takes_plant
+@_result
+@_design
+@_plant_out
+def pin(reading: Reading, result: Path, design: str, out: Path) -> None:
+    """Pin every machine where a design has it, so that solving only schedules."""
+    _write_plant(out, pinned(reading.plant, load_design(find_design(arguments.result_file(result), design))))
+
+
+@click.command()
+@_result
+@arguments.takes_preference
+def choose(result: Path, **given: Any) -> None:
+    """Print the id of the best design by weights or priorities."""
+    click.echo(printable(library.choose(arguments.result_file(result), **arguments.options_from(given))["id"]))
+
+
+def _write_plant(out: Path, plant: Plant) -> None:
+    arguments.write(
+        out, plant_workbook(plant) if arguments.extension_of(out, ("json", "xlsx")) == "xlsx" else dump_plant(plant)
+    )
+
+
+COMMANDS = (validate, convert, evaluate, export, pin, choose)

@@ -1,0 +1,33 @@
+"""A result as a table to read."""
+
+from cellwright.cli.terminal import printable
+from cellwright.report.text_table import aligned
+from cellwright_schemas.model.objectives import OBJECTIVES
+from cellwright_schemas.wire.faults import Document
+from cellwright_schemas.wire.stored_result import all_designs
+
+
+def front_table(result: Document) -> str:
+    count, seconds = len(result["designs"]), result["statistics"].get("seconds", 0)
+    lines = [
+        f"{result['outcome']}: {count} design{'s' * (count != 1)} by {result['method']} in {seconds:.1f} s (seed "
+        f"{result['seed']})"
+    ]
+    if rows := [_row(design) for design in all_designs(result)]:
+        lines += ["", *aligned([["design", *OBJECTIVES, "makespan", "cell moves", ""], *rows], left=(0, 6))]
+    return "\n".join(map(printable, [*lines, *result["reasons"]]))
+
+
+def _row(design: Document) -> list[str]:
+    remarks = [name for name in ("recommended", "proven") if design.get(name)]
+    if "violations" in design:
+        remarks.append(f"today; rules broken: {len(design['violations'])}" if design["violations"] else "today")
+    elif design.get("moved"):
+        remarks.append(f"moves {len(design['moved'])}")
+    values = [*(design["objectives"][name] for name in OBJECTIVES), design["makespan"]]
+    return [
+        design["id"],
+        *(f"{value:,.2f}" for value in values),
+        str(design["moves_between_cells"]),
+        ", ".join(remarks),
+    ]

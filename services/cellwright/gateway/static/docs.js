@@ -1,0 +1,2 @@
+// Without a validator URL, Swagger UI calls no outside service.
+SwaggerUIBundle({ url: "openapi.json", dom_id: "#reference", validatorUrl: null });

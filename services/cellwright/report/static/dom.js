@@ -1,0 +1,84 @@
+// Small helpers for building the page. Text only ever enters as text nodes, never as markup.
+
+function filled(node, attributes, children) {
+  for (const [name, value] of Object.entries(attributes)) {
+    if (name.startsWith("on")) node.addEventListener(name.slice(2), value);
+    else if (value !== false && value !== null && value !== undefined) node.setAttribute(name, value === true ? "" : value);
+  }
+  for (const child of children.flat(Infinity)) if (child !== false && child !== null && child !== undefined) node.append(child);
+  return node;
+}
+
+function html(tag, attributes = {}, ...children) {
+  return filled(document.createElement(tag), attributes, children);
+}
+
+function svg(tag, attributes = {}, ...children) {
+  return filled(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
+}
+
+function replace(parent, ...children) {
+  parent.replaceChildren();
+  return filled(parent, {}, children);
+}
+
+const NUMBERS = [0, 1, 2].map((digits) => new Intl.NumberFormat("en", { maximumFractionDigits: digits }));
+
+function number(value) {
+  return NUMBERS[Math.abs(value) >= 1000 ? 0 : Math.abs(value) >= 100 ? 1 : 2].format(value);
+}
+
+function percent(share) {
+  return `${Math.round(100 * share)}%`;
+}
+
+function counted(count, noun) {
+  return `${number(count)} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+function shortened(text, length) {
+  return text.length > length ? `${text.slice(0, length - 1)}…` : text;
+}
+
+function ticks(low, high, wanted) {
+  const rough = (high - low) / wanted || 1;
+  const power = 10 ** Math.floor(Math.log10(rough));
+  const step = power * [1, 2, 5, 10].find((factor) => factor * power >= rough * 0.99);
+  const first = Math.ceil(low / step);
+  return Array.from({ length: Math.floor(high / step) - first + 1 }, (_, index) => (first + index) * step + 0);
+}
+
+function cellColour(cell) {
+  return CELL_COLOURS[(cell - 1) % CELL_COLOURS.length];
+}
+
+function swatch(cell) {
+  return svg("svg", { class: "swatch", viewBox: "0 0 1 1", "aria-hidden": "true" }, svg("rect", { width: 1, height: 1, fill: cellColour(cell) }));
+}
+
+/** A labelled drop-down of [value, text] pairs. */
+function picker(label, choices, chosen, onPick) {
+  const options = choices.map(([value, text]) => html("option", { value, selected: value === chosen }, text));
+  return html("label", {}, label, html("select", { "aria-label": label, onchange: (event) => onPick(event.target.value) }, options));
+}
+
+function dataTable(headings, rows) {
+  const cell = (value) => (typeof value === "number" ? html("td", { class: "number" }, number(value)) : html("td", {}, value));
+  const numeric = (index) => rows.some((row) => typeof row[index] === "number");
+  return html(
+    "table",
+    {},
+    html("thead", {}, html("tr", {}, headings.map((text, index) => html("th", { scope: "col", class: numeric(index) && "number" }, text)))),
+    html("tbody", {}, rows.map((row) => html("tr", {}, row.map(cell)))),
+  );
+}
+
+function scrolling(label, ...content) {
+  return html("div", { class: "scroll", tabindex: 0, role: "region", "aria-label": label }, content);
+}
+
+function save(blob, name) {
+  const link = html("a", { href: URL.createObjectURL(blob), download: name });
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), 60000);
+}

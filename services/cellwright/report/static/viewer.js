@@ -1,0 +1,161 @@
+// The viewer that the report and the web page share.
+
+const OUTCOMES = {
+  optimal: "Every subproblem of the sweep was proven.",
+  feasible: "These are the best designs found; the front is not proven.",
+  infeasible: "No design can exist.",
+  unknown: "No design has been found, and nothing is proven.",
+};
+
+class Viewer {
+  /** `onSelect` hears of each design that comes into view. */
+  constructor(root, { onSelect = () => {}, level = 1 } = {}) {
+    Object.assign(this, { root, onSelect, level });
+    this.view = { picked: null, against: null, flows: true, closeUp: null, zoom: 1, part: "" };
+  }
+
+  /** May be called again as a front improves. The settings stay, and so does a pick, as the design nearest to it. */
+  show(instance, result) {
+    Object.assign(this, { plant: new Plant(instance), result });
+    this.designs = [...result.designs, ...(result.baseline ? [result.baseline] : [])];
+    const facts = [counted(instance.machines.length, "machine"), counted(this.plant.parts.size, "part"), `${counted(result.designs.length, "design")} by ${result.method ?? "an unknown method"}`];
+    const seconds = result.statistics?.seconds;
+    const header = html(
+      "header",
+      {},
+      html(`h${this.level}`, {}, instance.name || "Plant", html("span", { class: "tag plain" }, result.outcome)),
+      html("p", { class: "muted" }, `${facts.join(", ")}${seconds ? ` in ${number(seconds)} s` : ""}. ${OUTCOMES[result.outcome] ?? ""}`),
+      (result.reasons ?? []).map((reason) => html("p", { class: "warning" }, reason)),
+    );
+    this.panes = Object.fromEntries(["summary", "floor", "gantt", "matrix", "tables"].map((name) => [name, html("div")]));
+    replace(this.root, header, this.designs.length > 0 && [this.frontSection(), this.designSections()], subproblemTable(result));
+    if (this.designs.length) this.select(this.keptPick() ?? result.recommended ?? this.designs[0].id);
+  }
+
+  section(title, ...content) {
+    return html("section", {}, html(`h${this.level + 1}`, {}, title), content);
+  }
+
+  keptPick() {
+    const picked = this.view.picked;
+    const distance = (design) => Object.keys(OBJECTIVES).reduce((sum, name) => sum + Math.abs(design.objectives[name] - picked[name]) / (picked[name] || 1), 0);
+    return picked && this.designs.reduce((best, design) => (distance(design) < distance(best) ? design : best)).id;
+  }
+
+  frontSection() {
+    const pick = (id) => {
+      this.view.picked = this.byId(id).objectives;
+      if (id !== this.design.id) this.select(id);
+    };
+    const names = this.result.objectives ?? Object.keys(OBJECTIVES);
+    const pairs = names.flatMap((name, index) => names.slice(index + 1).map((other) => [name, other]));
+    const wish = (priorities, weights) => pick(bestDesign(this.result.designs, priorities, weights).id);
+    return this.section(
+      "Front",
+      html("p", { class: "muted" }, "No design here beats another in every objective, and lower is better in each. Pick a point or a row."),
+      html("div", { class: "plots" }, pairs.map((pair) => scatterPlot(this.plant, this.designs, pair, pick))),
+      this.result.designs.length > 1 && chooser(names, wish),
+      frontTable(this.plant, this.designs, pick),
+    );
+  }
+
+  designSections() {
+    const { view, panes, result } = this;
+    const set = (name, redraw) => (value) => {
+      view[name] = value;
+      redraw.call(this);
+    };
+    const toggle = (label, name) => {
+      const onchange = (event) => set(name, this.drawFloors)(event.target.checked);
+      return html("label", {}, html("input", { type: "checkbox", checked: view[name], onchange }), label);
+    };
+    const { floor } = this.plant.instance;
+    const area = usedArea(this.plant, this.designs);
+    view.closeUp ??= (area.right - area.left) * (area.top - area.bottom) < 0.25 * floor.width * floor.depth;
+    view.against ??= result.designs.some((design) => design.moved?.length) ? "baseline" : "";
+    const rivals = [["", "nothing"], ...this.designs.map((design) => [design.id, designName(design)])];
+    const parts = [["", "all parts"], ...[...this.plant.parts.keys()].map((id) => [id, id])];
+    this.follow = picker("Follow", parts, view.part, set("part", this.drawSchedules));
+    const zoom = picker("Zoom", ["1", "2", "4", "8", "16"].map((factor) => [factor, `${factor}×`]), String(view.zoom), set("zoom", this.drawSchedules));
+    const controls = (...items) => html("div", { class: "controls" }, items);
+    const hint = (text) => html("p", { class: "muted" }, text);
+    const unit = (name) => (this.plant.units[name] ? ` in ${this.plant.units[name]}` : "");
+    return [
+      html("section", {}, panes.summary, controls(picker("Compare with", rivals, view.against, set("against", this.drawDesign)))),
+      this.section(
+        "Floor plan",
+        hint(`To scale${unit("length")}. Colours are cells and grey is an obstacle. Arrows are the busiest flows, wider for more trips. In a comparison, a dark outline marks a machine that moves.`),
+        controls(toggle("Flows", "flows"), toggle("Only the area in use", "closeUp"), html("button", { type: "button", onclick: () => this.saveFloor() }, "Save as SVG")),
+        panes.floor,
+      ),
+      this.section("Schedule", hint(`Time${unit("time")}. A bar has the colour of its part's family, and a dark line is a lot on its way. Click a bar to follow its part.`), controls(this.follow, zoom), panes.gantt),
+      this.section("Machines and parts", hint("Rows are machines and columns are parts, in block order. A dark mark is a visit outside the part's own cell."), panes.matrix),
+      this.section("Figures", panes.tables),
+    ];
+  }
+
+  byId(id) {
+    return this.designs.find((design) => design.id === id);
+  }
+
+  select(id) {
+    this.design = this.byId(id);
+    for (const node of this.root.querySelectorAll("[data-design]")) {
+      const chosen = node.dataset.design === id;
+      node.classList.toggle("selected", chosen);
+      if (chosen && node.tagName === "TR") {
+        const box = node.closest(".scroll");
+        node.querySelector("input").checked = true;
+        if (node.offsetTop < box.scrollTop + 30 || node.offsetTop > box.scrollTop + box.clientHeight - 30) box.scrollTop = node.offsetTop - box.clientHeight / 2;
+      } else if (chosen) node.parentNode.append(node);
+    }
+    this.drawDesign();
+    this.onSelect(this.design);
+  }
+
+  get shown() {
+    const other = this.byId(this.view.against);
+    return other && other !== this.design ? [this.design, other] : [this.design];
+  }
+
+  get paneWidth() {
+    return Math.max(this.root.clientWidth / this.shown.length - 50, 420);
+  }
+
+  sideBySide(pane, draw) {
+    const figure = (design) => html("figure", {}, this.shown.length > 1 && html("figcaption", {}, designName(design)), draw(design));
+    replace(pane, html("div", { class: "sides" }, this.shown.map(figure)));
+  }
+
+  drawDesign() {
+    const [design, other] = this.shown;
+    const title = design.id === "baseline" ? "Today's layout" : `Design ${design.id}`;
+    const heading = html(`h${this.level + 1}`, { "aria-live": "polite" }, title, design.recommended && html("span", { class: "tag" }, "recommended"));
+    replace(this.panes.summary, heading, tiles(this.plant, design, other), this.shown.map(brokenRules));
+    this.drawFloors();
+    this.drawSchedules();
+    this.sideBySide(this.panes.matrix, (each) => partMatrix(each, this.paneWidth));
+    replace(this.panes.tables, figureTables(design));
+  }
+
+  drawFloors() {
+    const area = this.view.closeUp ? usedArea(this.plant, this.shown) : null;
+    this.sideBySide(this.panes.floor, (design) => new FloorPlan(this.plant, design, design === this.design && this.shown[1], area).draw(this.view.flows));
+  }
+
+  drawSchedules() {
+    const settings = { end: Math.max(...this.shown.map((design) => design.makespan)), zoom: Number(this.view.zoom), part: this.view.part, width: this.paneWidth };
+    const onFollow = (part) => {
+      this.view.part = this.follow.querySelector("select").value = part;
+      this.drawSchedules();
+    };
+    const offsets = [...this.panes.gantt.querySelectorAll(".scroll")].map((box) => box.scrollLeft);
+    this.sideBySide(this.panes.gantt, (design) => scrolling(`Schedule of ${designName(design)}`, ganttChart(this.plant, design, settings, onFollow)));
+    this.panes.gantt.querySelectorAll(".scroll").forEach((box, index) => box.scrollTo(offsets[index] ?? 0, 0));
+  }
+
+  saveFloor() {
+    const drawing = new XMLSerializer().serializeToString(this.panes.floor.querySelector("svg")).replace(/[\x00-\x08\x0b\x0c\x0e-\x1f]/g, "\ufffd");
+    save(new Blob([drawing], { type: "image/svg+xml" }), `floor-${this.design.id}.svg`);
+  }
+}
