@@ -140,6 +140,10 @@ class Client:
         path = f"{_path(job)}/designs/{quote(design, safe='')}.{quote(format, safe='')}"
         return self._request("GET", path, params={name: value for name, value in when.items() if value}).content
 
+    def report(self, job: Job) -> bytes:
+        """The HTML report, as one file."""
+        return self._request("GET", f"{_path(job)}/report.html").content
+
     def pin(self, job: Job, design: str = "recommended") -> Document:
         """The job's instance with every machine pinned where the design has it."""
         return self._json("GET", f"{_path(job)}/instance", params={"pin": design})

@@ -87,10 +87,6 @@ class Machine:
             return (self.position.rotated,)
         return (False, True) if self.rotatable and self.width != self.depth else (False,)
 
-    @property
-    def pinned_box(self) -> Box | None:
-        return self.position and self.footprint(self.position.x, self.position.y, self.position.rotated)
-
     def size(self, rotated: bool) -> tuple[float, float]:
         return (self.depth, self.width) if rotated else (self.width, self.depth)
 

@@ -4,7 +4,7 @@ from flask import Response, current_app
 from flask_smorest import Blueprint
 from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 
-from cellwright.gateway.context import jobs
+from cellwright.gateway.context import jobs, settings
 from cellwright.gateway.description import OPEN, download
 from cellwright_schemas.wire.faults import Document
 from cellwright_workers.jobs import presence
@@ -17,7 +17,7 @@ _JSON = {"json": "application/json"}
 @blueprint.doc(**OPEN, responses=download("The gateway is alive.", _JSON))
 def health() -> Document:
     """Liveness"""
-    return {"status": "ok"}
+    return {"status": "ok", "needs_key": bool(settings().api_keys)}
 
 
 @blueprint.get("/readyz")

@@ -118,6 +118,7 @@ class Search:
             finally:
                 free.put(bench)
 
+        self.interrupted()
         with ThreadPoolExecutor(self.threads) as pool:
             futures = [pool.submit(run, task, self.next_seed()) for task in tasks]
             try:

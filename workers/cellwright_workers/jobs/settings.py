@@ -27,6 +27,7 @@ class Settings:
     exact_slots: int = 0
     heuristic_slots: int = 0
     threads: int = 0
+    pulse_file: str = ""
     job_ttl_seconds: float = 7 * 86400.0
     lease_seconds: float = 12.0
     webhook_hosts: tuple[str, ...] = ()

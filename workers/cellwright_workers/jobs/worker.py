@@ -5,6 +5,7 @@ import logging
 import os
 import socket
 import threading
+from pathlib import Path
 from queue import SimpleQueue
 from typing import Any
 
@@ -105,6 +106,8 @@ class Worker:
         return None
 
     def _announce(self) -> None:
+        if pulse := self.jobs.settings.pulse_file:
+            Path(pulse).touch()
         if not self.closing.is_set():
             warm = sum(process.warm for process in self.processes)
             presence.announce(self.jobs.store, self.name, self.queue, len(self.processes), warm, len(self.busy))

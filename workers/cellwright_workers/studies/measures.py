@@ -35,7 +35,7 @@ def non_dominated(points: Points) -> Points:
 
 def _spans(reference: Points) -> Points:
     spans = np.ptp(reference, axis=0)
-    return np.where(spans > 1e-9, spans, np.maximum(reference.max(axis=0), 1.0))
+    return np.asarray(np.where(spans > 1e-9, spans, np.maximum(reference.max(axis=0), 1.0)))
 
 
 def _scaled(points: Points, reference: Points) -> Points:

@@ -101,6 +101,7 @@ async function openJob() {
 }
 
 async function start() {
+  if (!sessionStorage.getItem("key") && (await json("healthz")).needs_key) throw new Refusal({ status: 401 });
   page.examples = await json("v1/examples");
   element("sign-in").hidden = true;
   replace(element("example"), html("option", { value: "" }, "choose"), page.examples.map((example, index) => html("option", { value: index }, example.labels.example)));

@@ -1,0 +1,3 @@
+apiVersion: 1
+providers:
+  - { name: Cellwright, type: file, options: { path: /etc/grafana/dashboards } }

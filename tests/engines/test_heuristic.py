@@ -1,0 +1,122 @@
+import copy
+import random
+
+import pytest
+
+import cellwright
+from cellwright_schemas.model.options import HEURISTICS
+from cellwright_workers.heuristic.recipes import staged
+from tests.support.outside import shared_json
+from tests.support.plants import STAGGERED_FRONT, instance, machine, part, points
+
+QUICK = {"method": "nsga2", "generations": 1, "time_limit": 60, "population": 4, "seed": 1}
+
+
+@pytest.fixture
+def shop(gearbox):
+    """Without today's layout, which would cost each test a baseline."""
+    for each in gearbox["machines"]:
+        del each["current"]
+    return gearbox
+
+
+@pytest.mark.parametrize("method", HEURISTICS)
+def test_a_seed_repeats_a_run_on_any_number_of_threads(gearbox, method):
+    state = random.getstate()
+    first, again, other = (
+        cellwright.solve(gearbox, **QUICK | {"method": method, "generations": 2, "seed": seed, "threads": threads})[
+            "designs"
+        ]
+        for seed, threads in ((1, 1), (1, 2), (2, 2))
+    )
+    assert first == again != other
+    assert random.getstate() == state
+
+
+@pytest.mark.parametrize(
+    ("method", "generations"), [("nsga2", 25), ("scatter", 500), ("tabu", 1200), ("annealing", 300)]
+)
+def test_each_search_recovers_the_staggered_front(staggered, method, generations):
+    result = cellwright.solve(staggered, method=method, generations=generations, seed=1)
+    assert points(result) == [pytest.approx(point) for point in STAGGERED_FRONT]
+
+
+@pytest.mark.parametrize("method", HEURISTICS)
+def test_bounds_hold_also_on_what_is_not_optimised(small, method):
+    result = cellwright.solve(
+        small, method=method, generations=40, objectives=["completion"], bounds={"transport": 190}, seed=1
+    )
+    ((completion, transport, _),) = points(result)
+    assert transport <= 190
+    assert 151.02 < completion <= 159.54
+
+
+@pytest.mark.parametrize("method", HEURISTICS)
+def test_a_stop_keeps_the_front_that_progress_reported(shop, method):
+    reports = []
+    result = cellwright.solve(
+        shop, method=method, time_limit=3600, on_progress=reports.append, stop=lambda: len(reports) > 3
+    )
+    assert min(point[0] for point in points(result)) <= reports[-1]["best"]["completion"] + 1e-6
+
+
+def test_thinning_keeps_the_extremes(shop):
+    whole, thin = (points(cellwright.solve(shop, **QUICK, max_designs=limit)) for limit in (50, 4))
+    assert len(thin) == 4 < len(whole)
+    assert list(map(min, zip(*thin, strict=True))) == list(map(min, zip(*whole, strict=True)))
+
+
+@pytest.mark.parametrize("method", HEURISTICS)
+def test_a_warm_start_never_ends_worse(shop, method):
+    before = cellwright.solve(shop, **QUICK, max_designs=8)
+    after = cellwright.solve(shop, method=method, time_limit=0.2, start_from=before, max_designs=11)
+    for old in points(before):
+        assert any(all(a <= b + 1e-6 for a, b in zip(new, old, strict=True)) for new in points(after))
+
+
+def test_a_warm_start_carries_over_changed_orders_and_machines(shop):
+    before = cellwright.solve(shop, **QUICK, objectives=["transport"])
+    changed = copy.deepcopy(shop)
+    changed["products"][-1] = {"id": "rush", "parts": [part("Rush", {"Band saw": 4}, {"Lathe 1": 9})]}
+    # Stopped at once, so what comes back is the carried-over design itself.
+    after = cellwright.solve(changed, method="nsga2", objectives=["transport"], start_from=before, stop=lambda: True)
+    assert after["designs"][0]["machines"] == before["designs"][0]["machines"]
+    changed["machines"].append(machine("Press"))
+    assert cellwright.solve(changed, **QUICK, start_from=before)["outcome"] == "feasible"
+
+
+def test_with_every_machine_pinned_no_time_goes_to_layout(shop, monkeypatch):
+    pinned = cellwright.pin(shop, cellwright.solve(shop, **QUICK)["designs"][0])
+    for kernel in ("anneal_layout", "swap_places"):
+        monkeypatch.setattr(staged, kernel, lambda *_: pytest.fail("the layout was searched"))
+    result = cellwright.solve(pinned, **QUICK)
+    assert all(design["moved"] == [] for design in result["designs"])
+    assert result["baseline"]["violations"] == []
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_tight_floor_with_pins_and_obstacles(seed):
+    machines = [machine(f"M{number}", 2 + number % 2, 2, rotatable=True) for number in range(11)]
+    machines += [machine("P1", position={"x": 1, "y": 1}, cell=1), machine("P2", position={"x": 11, "y": 8}, cell=2)]
+    floor = {"width": 12, "depth": 9, "obstacles": [{"id": "post", "x": 6, "y": 4.5, "width": 1, "depth": 1}]}
+    plant = instance(
+        machines, part("P", {"M0": 1}, {"P2": 1}), floor=floor, cells={"count": 3, "min_machines": 3, "aisle": 0.5}
+    )
+    assert cellwright.solve(plant, **QUICK | {"seed": seed})["outcome"] == "feasible"
+
+
+@pytest.mark.parametrize(
+    ("name", "objective", "best"),
+    [("ft06", "completion", 55), ("mk01", "completion", 40), ("nug12", "transport", 578), ("s8", "transport", 801)],
+)
+def test_small_classics_are_solved(name, objective, best):
+    result = cellwright.solve(
+        shared_json(f"public/instances/{name}.json"), **QUICK | {"generations": 3}, objectives=[objective]
+    )
+    assert result["designs"][0]["objectives"][objective] == best
+
+
+def test_without_a_time_limit_a_search_that_has_stopped_improving_ends(staggered):
+    reports = []
+    cellwright.solve(staggered, method="nsga2", on_progress=reports.append)
+    assert reports[-1]["fraction"] < 0.9

@@ -1,0 +1,90 @@
+import numpy as np
+import pytest
+
+from cellwright.report.study import export_study
+from cellwright_schemas.wire.faults import InputError
+from cellwright_schemas.wire.options import load_options
+from cellwright_schemas.wire.plant import load_plant
+from cellwright_schemas.wire.study import load_study
+from cellwright_workers import solving
+from cellwright_workers.request import Request
+from cellwright_workers.studies.measures import external_distance, hypervolume_ratio, igd_plus
+
+
+def run(plant, options=None, **study):
+    request = Request(load_plant(plant), load_options({"seed": 1, **(options or {})}), load_study(study))
+    table = solving.study(request, request.workflow())
+    assert table["complete"]
+    assert export_study(table, "png").startswith(b"\x89PNG")
+    return table
+
+
+def changes(row):
+    return row["outcome"], row["completion_change"], row["transport_change"], row["idle_change"]
+
+
+def test_the_staggered_floor_is_infeasible_below_a_width_of_4_3(staggered):
+    table = run(staggered, kind="sensitivity", parameters=["floor_width"], values=[4.3, 4.29, 0])
+    assert list(map(changes, table["rows"][1:])) == [
+        ("optimal", 0, 0, 0),
+        ("infeasible", None, None, None),
+        ("invalid", None, None, None),
+    ]
+    assert table["findings"]["narrowest_floor"] == {"width": 4.3, "proven": True}
+
+
+def test_a_capacity_of_2_changes_nothing_and_1_is_infeasible(staggered):
+    table = run(staggered, kind="sensitivity", parameters=["capacity"], values=[2, 1])
+    assert list(map(changes, table["rows"][1:])) == [("optimal", 0, 0, 0), ("infeasible", None, None, None)]
+
+
+def test_weights_move_only_completion_and_costs_only_transport(staggered):
+    weights, cost = run(staggered, kind="sensitivity", parameters=["weights", "between_cost"], scale=[1.2])["rows"][1:]
+    assert changes(weights) == ("optimal", 20, 0, 0)
+    assert (cost["completion_change"], cost["idle_change"], weights["completion_noise"]) == (0, 0, 0)
+    assert 0 < cost["transport_change"] < 20
+
+
+def test_heuristic_noise_stands_beside_each_effect(gearbox):
+    row = run(gearbox, {"time_limit": 0.3}, kind="sensitivity", parameters=["weights"], scale=[2], seeds=2)["rows"][1]
+    assert row["completion_change"] > 50
+    assert row["transport_noise"] > 0
+
+
+def test_the_comparison_names_its_reference(staggered, gearbox):
+    exact = run(staggered, {"generations": 20}, kind="compare", methods=["nsga2", "tabu"], seeds=2)
+    assert exact["findings"]["reference"] == "exact"
+    assert [(row["method"], row["runs"]) for row in exact["rows"]] == [("nsga2", 2), ("tabu", 2)]
+    assert (exact["rows"][0]["ed"], exact["rows"][0]["igd_plus"]) == (0, 0)
+    union = run(gearbox, {"time_limit": 0.2}, kind="compare", methods=["scatter"], seeds=1)
+    assert "union of all runs" in union["notes"][0]
+    assert union["rows"][0]["hypervolume"] == 1
+
+
+def test_the_ablation_labels_relaxed_answers(staggered):
+    table = run(staggered, {"time_limit": 4}, kind="ablation")
+    full, *relaxed = table["rows"]
+    assert (full["relaxed"], full["completion"], full["transport"], full["idle"]) == (False, 187.725, 408.15, 79)
+    assert all(row["relaxed"] and (row["completion"] or 0) <= full["completion"] for row in relaxed)
+    assert "designs" not in table
+
+
+def test_the_measures():
+    reference, front = np.array([[10.0, 40.0], [20.0, 20.0]]), np.array([[11.0, 40.0], [20.0, 25.0]])
+    # The second point is missed by 5 in 20.
+    assert external_distance(front, reference) == 0.25
+    assert igd_plus(front, reference) == pytest.approx((0.1 + 0.25) / 2)
+    assert hypervolume_ratio(front, reference) == pytest.approx((0.9 * 0.1 + 0.1 * 0.85) / 0.21)
+
+
+@pytest.mark.parametrize(
+    "study",
+    [
+        {"kind": "compare", "scale": [2]},
+        {"kind": "sensitivity", "values": [2]},
+        {"kind": "sensitivity", "parameters": ["cells"], "values": [1.5]},
+    ],
+)
+def test_settings_that_do_not_fit_are_refused(study):
+    with pytest.raises(InputError, match=r"/study/(scale|values)"):
+        load_study(study)

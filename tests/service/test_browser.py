@@ -1,0 +1,108 @@
+"""The web page and the report in real Chromium."""
+
+import json
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+import cellwright
+from cellwright.report.page import report_html
+from cellwright_schemas.wire.plant import load_plant
+from tests.support.outside import tool
+from tests.support.plants import EXAMPLES, HOSTILE, hostile, pair
+
+expect.set_options(timeout=60_000)
+
+
+@pytest.fixture
+def page():
+    """Fails the test on any console error, dialog or request that leaves this machine."""
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=tool("chromium"))
+        page = browser.new_page()
+        page.troubles = []
+        page.on("console", lambda message: message.type == "error" and page.troubles.append(message.text))
+        page.on("pageerror", lambda error: page.troubles.append(str(error)))
+        page.on("dialog", lambda dialog: (page.troubles.append(dialog.message), dialog.dismiss()))
+        page.on(
+            "request",
+            lambda request: (
+                request.url.startswith(("http://127.0.0.1:", "file:", "data:", "blob:"))
+                or page.troubles.append(request.url)
+            ),
+        )
+        yield page
+        browser.close()
+    assert page.troubles == []
+
+
+def sign_in(page, service):
+    page.goto(service.url)
+    page.get_by_label("This service needs an API key").fill(service.key)
+    page.keyboard.press("Enter")
+    expect(page.get_by_role("option", name="gearbox-shop")).to_be_attached()
+
+
+def test_from_upload_to_download(page, service):
+    sign_in(page, service)
+    page.get_by_label("Plant file").set_input_files(EXAMPLES / "gearbox-shop.xlsx")
+    expect(page.locator("#verdict")).to_contain_text("is valid: 16 machines")
+    page.get_by_label("Seconds").fill("20")
+    page.get_by_role("button", name="Solve").click()
+    expect(page.get_by_role("img", name="Floor plan of Today")).to_be_visible()
+    expect(page.locator("#load")).to_contain_text("heuristic: 1 of 1 slot busy")
+    page.get_by_role("button", name="Stop").click()
+    expect(page.locator("#jobs tr.selected")).to_contain_text("cancelled")
+    for label, start in {
+        "CAD (DXF)": b"  0",
+        "Dispatch list (CSV)": b"\xef\xbb\xbf",
+        "Workbook": b"PK",
+        "B2MML": b"<?xml",
+        "Report": b"<!DOC",
+        "Save as SVG": b"<svg",
+    }.items():
+        with page.expect_download() as download:
+            page.get_by_role("button", name=label, exact=True).click()
+        assert download.value.path().read_bytes().startswith(start)
+
+
+def test_faults_are_shown_in_place(page, service):
+    sign_in(page, service)
+    bad = json.dumps(pair(floor=(-1, 5), **{HOSTILE[1]: 1})).encode()
+    page.get_by_label("Plant file").set_input_files({"name": "bad.json", "mimeType": "application/json", "buffer": bad})
+    expect(page.locator("#verdict")).to_contain_text("/instance/floor/width: Must be greater than 0")
+    expect(page.get_by_role("button", name="Solve")).to_be_disabled()
+    # Chromium itself logs each refused request.
+    page.troubles.remove("Failed to load resource: the server responded with a status of 422 (UNPROCESSABLE ENTITY)")
+
+
+def test_the_api_reference_needs_no_internet(page, service):
+    page.goto(f"{service.url}/docs")
+    expect(page.get_by_text("Submit a plant to solve")).to_be_visible()
+
+
+def open_report(page, plant, folder):
+    result = cellwright.solve(plant, method="nsga2", generations=2, seed=1)
+    (folder / "report.html").write_text(report_html(load_plant(plant), result), encoding="utf-8")
+    page.goto((folder / "report.html").as_uri())
+    return result
+
+
+def test_the_report_by_keyboard(page, small, tmp_path):
+    result = open_report(page, small, tmp_path)
+    expect(page.get_by_role("heading", name=f"Design {result['recommended']}")).to_be_visible()
+    page.get_by_role("radio", name="d1", exact=True).press("Space")
+    page.keyboard.press("ArrowDown")
+    expect(page.get_by_role("img", name="Schedule of d2")).to_be_visible()
+    page.get_by_label("or by priorities").select_option("idle,completion")
+    expect(
+        page.get_by_role("radio", name=cellwright.choose(result, priorities=["idle", "completion"])["id"], exact=True)
+    ).to_be_checked()
+    page.get_by_label("Compare with").select_option("d1")
+    expect(page.locator("svg.floor")).to_have_count(2)
+
+
+def test_names_stay_text_in_the_report(page, tmp_path):
+    open_report(page, hostile(), tmp_path)
+    expect(page.get_by_role("heading", level=1)).to_contain_text(HOSTILE[1])
+    assert page.locator("img").count() == 0
