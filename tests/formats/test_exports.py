@@ -87,7 +87,7 @@ def test_the_drawing_is_in_the_plants_units(plain):
         ezdxf.math.BoundingBox2d(shape.get_points("xy")).size
         for shape in document.modelspace().query('*[layer=="MACHINES"]')
     ]
-    assert sizes == [pytest.approx((2, 2))] * 2
+    assert list(map(tuple, sizes)) == [pytest.approx((2, 2))] * 2
 
 
 @pytest.mark.parametrize("start", [(), ("2027-01-11T06:00+01:00",)])

@@ -25,6 +25,7 @@ CLEAN = {
 EXPECTED = {
     "version": 1,
     "units": {"time": "min"},
+    "layout_rules": "standard",
     "floor": {"width": 12.5, "depth": 8},
     "cells": {"count": 1},
     "machines": [machine("Säge", 2.5, 1, rotatable=True), machine("0010", 2, 1.25), machine("1.0", 2, 1)],

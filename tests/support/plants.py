@@ -37,7 +37,7 @@ def part(name, *times, **more):
 
 
 def instance(machines, *parts, floor=(10, 10), cells=1, **more):
-    """Each part is a product of its own. Within a cell a unit of distance takes 1 and costs 1; between cells, 2 and 6."""
+    """Each part is its own product. A unit of distance takes 1 and costs 1 within a cell; between cells, 2 and 6."""
     return {
         "floor": floor if isinstance(floor, dict) else {"width": floor[0], "depth": floor[1]},
         "cells": cells if isinstance(cells, dict) else {"count": cells},

@@ -133,6 +133,8 @@ def _plan(change: Change, workflow: Workflow) -> None:
         job.progress = progress.dump()
     document = workflow.document(answers)
     if document:
+        if "statistics" in document:
+            document["statistics"]["seconds"] = round(job.seconds - job.remaining(change.now), 3)
         change.result, job.outcome = pack(document), document.get("outcome")
     if not job.tasks:
         for status, count in Counter(entry["status"] for entry in (document or {}).get("subproblems", ())).items():

@@ -43,7 +43,11 @@ class Worker:
     def run(self) -> None:
         """Until SIGTERM or SIGINT, which hand the running steps back."""
         app = self.jobs.celery
-        app.task(name=TASK, shared=False)(lambda: self._run_steps())
+
+        def run_steps() -> None:
+            self._run_steps()
+
+        app.task(name=TASK, shared=False)(run_steps)
         signals.setup_logging.connect(lambda **_: None, weak=False)
         signals.worker_shutting_down.connect(lambda **_: self.closing.set(), weak=False)
         signals.worker_ready.connect(_keep_awake, weak=False)
