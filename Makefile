@@ -11,7 +11,7 @@ demo: install
 	$(BIN)/python examples/demo.py
 
 test: .venv/installed-dev install
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses 2 --dist loadfile
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -1,5 +1,6 @@
 """Pick one design from a front."""
 
+import math
 from collections.abc import Mapping, Sequence
 
 from cellwright_schemas.model.objectives import OBJECTIVES, Objectives
@@ -11,12 +12,14 @@ def choose(
 ) -> int:
     """The index of the best by the priorities in turn, then by the weights, on objectives scaled from 0 to 1.
 
-    Equal weights, the default, give the knee: the point farthest beyond the plane through the front's worst corners.
+    Without weights it is the knee: the point nearest to the ideal of being best in all that was optimised.
     """
-    scaled, weights = normalised(points), weights or dict.fromkeys(optimised, 1.0)
+    scaled = normalised(points)
 
     def rank(index: int) -> tuple[float, ...]:
-        total = sum(weights.get(name, 0.0) * share for name, share in zip(OBJECTIVES, scaled[index], strict=True))
+        shares = dict(zip(OBJECTIVES, scaled[index], strict=True))
+        distance = math.hypot(*(shares[name] for name in optimised))
+        total = sum(weight * shares[name] for name, weight in weights.items()) if weights else distance
         return *(round(points[index].of(name), 6) for name in priorities), total, sum(scaled[index])
 
     return min(range(len(points)), key=rank)

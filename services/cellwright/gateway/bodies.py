@@ -31,8 +31,12 @@ class Body:
     @classmethod
     def received(cls) -> "Body":
         if request.mimetype != "multipart/form-data":
+            data = request.get_data()
+            # Werkzeug cuts a body of unknown length off at the limit, and objects only to a further read.
+            if request.content_length is None:
+                request.stream.read(1)
             try:
-                return cls(read_json("body", request.get_data(), _hints({})), {})
+                return cls(read_json("body", data, _hints({})), {})
             except InputError as error:
                 raise invalid(error.faults, 400 if "valid JSON" in str(error) else 422) from None
         uploads = request.files.getlist("file")

@@ -1,5 +1,6 @@
 """Every error as application/problem+json (RFC 9457)."""
 
+import contextlib
 import json
 import logging
 from collections.abc import Iterable, Mapping
@@ -12,10 +13,12 @@ from werkzeug.exceptions import HTTPException
 from cellwright_schemas.formats.archive import TooLargeError
 from cellwright_schemas.wire.faults import Fault, InputError, faults_of
 from cellwright_schemas.wire.stored_result import UnknownDesignError
+from cellwright_workers.control import Deadline
 from cellwright_workers.jobs.record import NewerRecordError
 from cellwright_workers.jobs.service import JobGoneError
 
 PROBLEM = "application/problem+json"
+DRAIN_SECONDS = 1.0
 log = logging.getLogger(__name__)
 
 
@@ -53,7 +56,16 @@ def register_errors(app: Flask) -> None:
 
 
 def _respond(error: Exception) -> Response:
+    _drain()
     return _as_problem(error).response()
+
+
+def _drain() -> None:
+    """A client that is still sending would see a broken connection in place of our answer."""
+    deadline = Deadline(DRAIN_SECONDS)
+    with contextlib.suppress(OSError):
+        while not deadline() and request.environ["wsgi.input"].read(2**18):
+            pass
 
 
 def _as_problem(error: Exception) -> Problem:

@@ -5,11 +5,13 @@ import logging
 import os
 import socket
 import threading
+import warnings
 from pathlib import Path
 from queue import SimpleQueue
 from typing import Any
 
 from celery import signals
+from celery.exceptions import SecurityWarning
 from redis import RedisError
 
 from cellwright_workers.control import available_cores
@@ -43,6 +45,8 @@ class Worker:
     def run(self) -> None:
         """Until SIGTERM or SIGINT, which hand the running steps back."""
         app = self.jobs.celery
+        # Celery's warning about root is several lines of plain text, among logs that are JSON.
+        warnings.filterwarnings("ignore", category=SecurityWarning)
 
         def run_steps() -> None:
             self._run_steps()

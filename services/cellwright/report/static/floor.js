@@ -22,7 +22,7 @@ class FloorPlan {
     const { width, depth } = plant.instance.floor;
     Object.assign(this, { plant, design, at: placements(design), before: other && placements(other) });
     this.area = area ?? { left: 0, bottom: 0, right: width, top: depth };
-    this.scale = Math.min(760 / (this.area.right - this.area.left), 620 / (this.area.top - this.area.bottom));
+    this.scale = Math.min(760 / (this.area.right - this.area.left), (design.machines.length > 6 ? 620 : 330) / (this.area.top - this.area.bottom));
   }
 
   x(value) {
@@ -42,7 +42,7 @@ class FloorPlan {
     const obstacles = (floor.obstacles ?? []).map((obstacle) => this.clipped(obstacle)).filter((box) => box.width > 0 && box.depth > 0);
     return svg(
       "svg",
-      { class: "floor", viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": `Floor plan of ${designName(design)}`, "font-family": "sans-serif" },
+      { class: `floor${design.machines.length > 6 ? "" : " few"}`, viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": `Floor plan of ${designName(design)}`, "font-family": "sans-serif" },
       this.box(shown, { fill: "#f8fafc", stroke: "#9aa5b1" }),
       ticks(area.left, area.right, 8).map((tick) => svg("text", { ...label, x: this.x(tick), y: height - 8, "text-anchor": "middle" }, number(tick))),
       ticks(area.bottom, area.top, 6).map((tick) => svg("text", { ...label, x: 31, y: this.y(tick) + 4, "text-anchor": "end" }, number(tick))),
@@ -110,7 +110,7 @@ class FloorPlan {
     return size > 3 && svg("text", { transform, "font-size": size, "text-anchor": "middle", fill: INK, "pointer-events": "none", ...halo }, spans);
   }
 
-  /** Each arrow keeps to its right and stops short, so that both ways between two machines show. */
+  /** Each arrow keeps to its right, a long one farther, so that arrows along one line all show. */
   arrow(flow) {
     const [from, to] = [this.at.get(flow.from), this.at.get(flow.to)];
     const [x, y] = [this.x(from.x), this.y(from.y)];
@@ -120,7 +120,7 @@ class FloorPlan {
     const [tail, tip, wing] = [Math.min(length / 4, 22), length - Math.min(length / 4, 22), half + 2.4];
     const neck = Math.max(tip - 1.9 * wing, tail);
     const outline = `M${tail} ${-half}H${neck}V${-wing}L${tip} 0L${neck} ${wing}V${half}H${tail}z`;
-    const transform = `translate(${x} ${y}) rotate(${(Math.atan2(dy, dx) * 180) / Math.PI}) translate(0 ${wing})`;
+    const transform = `translate(${x} ${y}) rotate(${(Math.atan2(dy, dx) * 180) / Math.PI}) translate(0 ${wing + 0.03 * length})`;
     return svg("path", { class: "flow", d: outline, transform, fill: INK, opacity: 0.42 }, svg("title", {}, `${flow.from} to ${flow.to}: ${counted(flow.trips, "trip")}`));
   }
 }

@@ -19,10 +19,10 @@ function ganttChart(plant, design, { end, zoom, part, width: room }, onFollow) {
   const bar = (run) => {
     const [y, length] = [rows.get(run.machine), Math.max(x(run.end) - x(run.start), 0.7)];
     const title = `${run.part}, ${run.operation} on ${run.machine}: ${number(run.start)} to ${number(run.end)}`;
-    const letters = Math.floor(length / 6.2);
+    const letters = Math.floor((length - 3) / 7.4);
     return [
       svg("rect", { x: x(run.start), y: y + 1, width: length, height: rowHeight - 5, fill: cellColour(family.get(run.part)) }, svg("title", {}, title)),
-      rowHeight > 14 && letters >= Math.min(run.part.length, 5) && svg("text", { x: x(run.start) + 2, y: y + rowHeight / 2 + 2 }, shortened(run.part, letters)),
+      rowHeight > 14 && letters >= Math.min(run.part.length, 6) && svg("text", { x: x(run.start) + 2, y: y + rowHeight / 2 + 2 }, shortened(run.part, letters)),
     ];
   };
   // With many operations, lines from row to row would hide the bars, so a trip is a stroke under the row that it ends at.

@@ -18,7 +18,8 @@ function partMatrix(design, room) {
     const inside = at.get(machine).cell === family.get(part);
     const shape = { x: column.get(part) + 0.15 * across, y: row.get(machine) + 0.15 * down, width: Math.max(0.7 * across, 1), height: 0.7 * down };
     const title = svg("title", {}, `${part} visits ${machine}${inside ? "" : ", outside its cell"}`);
-    return svg("rect", { ...shape, rx: inside ? 0 : down, fill: inside ? cellColour(family.get(part)) : INK }, title);
+    if (inside) return svg("rect", { ...shape, fill: cellColour(family.get(part)) }, title);
+    return svg("circle", { cx: column.get(part) + across / 2, cy: row.get(machine) + down / 2, r: Math.max(0.3 * Math.min(across, down), 1), fill: INK }, title);
   };
   const [width, height] = [left + parts.length * across + 4, top + machines.length * down + 4];
   return svg(

@@ -28,7 +28,7 @@ class Viewer {
       (result.reasons ?? []).map((reason) => html("p", { class: "warning" }, reason)),
     );
     this.panes = Object.fromEntries(["summary", "floor", "gantt", "matrix", "tables"].map((name) => [name, html("div")]));
-    replace(this.root, header, this.designs.length > 0 && [this.frontSection(), this.designSections()], subproblemTable(result));
+    replace(this.root, header, this.designs.length > 0 && [this.frontSection(), this.designSections()], result.subproblems?.length > 0 && this.section("Proof", subproblemTable(result)));
     if (this.designs.length) this.select(this.keptPick() ?? result.recommended ?? this.designs[0].id);
   }
 
@@ -52,7 +52,7 @@ class Viewer {
     const wish = (priorities, weights) => pick(bestDesign(this.result.designs, priorities, weights).id);
     return this.section(
       "Front",
-      html("p", { class: "muted" }, "No design here beats another in every objective, and lower is better in each. Pick a point or a row."),
+      html("p", { class: "muted" }, "No design of the front beats another in every objective, and lower is better in each. Pick a point or a row."),
       html("div", { class: "plots" }, pairs.map((pair) => scatterPlot(this.plant, this.designs, pair, pick))),
       this.result.designs.length > 1 && chooser(names, wish),
       frontTable(this.plant, this.designs, pick),
@@ -60,7 +60,7 @@ class Viewer {
   }
 
   designSections() {
-    const { view, panes, result } = this;
+    const { view, panes } = this;
     const set = (name, redraw) => (value) => {
       view[name] = value;
       redraw.call(this);
@@ -72,7 +72,6 @@ class Viewer {
     const { floor } = this.plant.instance;
     const area = usedArea(this.plant, this.designs);
     view.closeUp ??= (area.right - area.left) * (area.top - area.bottom) < 0.25 * floor.width * floor.depth;
-    view.against ??= result.designs.some((design) => design.moved?.length) ? "baseline" : "";
     const rivals = [["", "nothing"], ...this.designs.map((design) => [design.id, designName(design)])];
     const parts = [["", "all parts"], ...[...this.plant.parts.keys()].map((id) => [id, id])];
     this.follow = picker("Follow", parts, view.part, set("part", this.drawSchedules));
@@ -81,14 +80,14 @@ class Viewer {
     const hint = (text) => html("p", { class: "muted" }, text);
     const unit = (name) => (this.plant.units[name] ? ` in ${this.plant.units[name]}` : "");
     return [
-      html("section", {}, panes.summary, controls(picker("Compare with", rivals, view.against, set("against", this.drawDesign)))),
+      html("section", {}, panes.summary, controls(picker("Compare with", rivals, this.against, set("against", this.drawDesign)))),
       this.section(
         "Floor plan",
-        hint(`To scale${unit("length")}. Colours are cells and grey is an obstacle. Arrows are the busiest flows, wider for more trips. In a comparison, a dark outline marks a machine that moves.`),
+        hint(`To scale${unit("length")}. Colours are cells, grey is an obstacle, and arrows are the busiest flows. In a comparison, a dark outline marks what moves.`),
         controls(toggle("Flows", "flows"), toggle("Only the area in use", "closeUp"), html("button", { type: "button", onclick: () => this.saveFloor() }, "Save as SVG")),
         panes.floor,
       ),
-      this.section("Schedule", hint(`Time${unit("time")}. A bar has the colour of its part's family, and a dark line is a lot on its way. Click a bar to follow its part.`), controls(this.follow, zoom), panes.gantt),
+      this.section("Schedule", hint(`Time runs to the right${unit("time")}. A bar has the colour of its part's family, and a dark line is a lot on its way, until it arrives. Click a bar to follow its part.`), controls(this.follow, zoom), panes.gantt),
       this.section("Machines and parts", hint("Rows are machines and columns are parts, in block order. A dark mark is a visit outside the part's own cell."), panes.matrix),
       this.section("Figures", panes.tables),
     ];
@@ -113,8 +112,13 @@ class Viewer {
     this.onSelect(this.design);
   }
 
+  /** Today, until the user picks something else. */
+  get against() {
+    return this.view.against ?? (this.result.designs.some((design) => design.moved?.length) ? "baseline" : "");
+  }
+
   get shown() {
-    const other = this.byId(this.view.against);
+    const other = this.byId(this.against);
     return other && other !== this.design ? [this.design, other] : [this.design];
   }
 
@@ -140,7 +144,7 @@ class Viewer {
 
   drawFloors() {
     const area = this.view.closeUp ? usedArea(this.plant, this.shown) : null;
-    this.sideBySide(this.panes.floor, (design) => new FloorPlan(this.plant, design, design === this.design && this.shown[1], area).draw(this.view.flows));
+    this.sideBySide(this.panes.floor, (design) => new FloorPlan(this.plant, design, design === this.design ? this.shown[1] : null, area).draw(this.view.flows));
   }
 
   drawSchedules() {

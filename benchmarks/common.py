@@ -1,0 +1,41 @@
+"""What the benchmarks share."""
+
+import json
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from cellwright.sources import as_plant
+from cellwright_schemas.model.rules import evaluate
+from cellwright_schemas.wire.design import restore_design
+
+OBJECTIVES = ("completion", "transport", "idle")
+
+
+def load(path: Path) -> Any:
+    return json.loads(path.read_text())
+
+
+def checked_points(instance: dict[str, Any], result: dict[str, Any]) -> list[tuple[float, ...]]:
+    """Each design is read back from its JSON and judged afresh."""
+    plant = as_plant(instance)
+    for design in result["designs"]:
+        objectives, violations = evaluate(plant, restore_design(design))
+        if violations or not objectives or objectives._asdict() != design["objectives"]:
+            raise AssertionError(f"Design {design['id']} is wrong: {violations or objectives}")
+    return [tuple(design["objectives"][name] for name in OBJECTIVES) for design in result["designs"]]
+
+
+def header(*titles: str) -> None:
+    print()
+    row(*titles)
+    row(*["---"] * len(titles))
+
+
+def row(*cells: object) -> None:
+    print("|", " | ".join(map(str, cells)), "|", flush=True)
+
+
+def percentile(values: Iterable[float], share: float) -> float:
+    ordered = sorted(values)
+    return ordered[min(int(share * len(ordered)), len(ordered) - 1)]

@@ -1,0 +1,208 @@
+"""The heuristic beside its peers: python -m benchmarks.heuristic DATA [SUITE]..."""
+
+import csv
+import json
+import math
+import subprocess
+import sys
+import time
+import timeit
+from collections import defaultdict
+from pathlib import Path
+from resource import RUSAGE_SELF, getrusage
+from statistics import fmean, median
+from types import FunctionType, SimpleNamespace
+from typing import Any
+
+import click
+import moocore
+import numpy as np
+
+import cellwright
+from benchmarks.common import OBJECTIVES, checked_points, header, load, row
+from benchmarks.textbook import textbook_front
+from cellwright_schemas.wire.plant import load_plant
+from cellwright_workers.control import never
+from cellwright_workers.heuristic.construction import dispatched, find_layout
+from cellwright_workers.heuristic.kernels import timing
+from cellwright_workers.heuristic.problem import Problem
+from cellwright_workers.heuristic.warm_up import warm_up
+from cellwright_workers.heuristic.workbench import Workbench
+
+PLANTS = ("plant-12", "plant-30", "plant-60", "plant-150", "brownfield-24")
+
+
+def score(yardstick: Any, points: Any) -> tuple[float, float]:
+    """With the yardstick scaled from 0 to 1: hypervolume to 1.2 over its own, and how far we are from matching it all."""
+    low, span = np.min(yardstick, axis=0), np.ptp(yardstick, axis=0)
+    goals, ours = (np.array(yardstick) - low) / span, (np.array(points) - low) / span
+    shortfall = (ours[None] - goals[:, None]).max(axis=2).min(axis=1).max()
+    return moocore.hypervolume(ours, ref=1.2) / moocore.hypervolume(goals, ref=1.2), float(shortfall)
+
+
+def solved(instance: Any, **options: Any) -> list[tuple[float, ...]]:
+    return checked_points(instance, cellwright.solve(instance, method="nsga2", **options))
+
+
+def plants(run: SimpleNamespace) -> None:
+    seconds = run.seconds or 60
+    header(f"Plant, {seconds:g} s", "Hypervolume", "Shortfall", "Textbook NSGA-II: hypervolume, shortfall")
+    for name in filter(run.wanted, PLANTS):
+        instance, yardstick = (
+            load(run.data / f"instances/{name}.json"),
+            load(run.data / f"reference/{name}.json")["points"],
+        )
+        scores = [score(yardstick, solved(instance, time_limit=seconds, seed=seed)) for seed in run.seeds]
+        peer = "left out"
+        if run.peers:
+            front = [scored.objectives for scored in textbook_front(load_plant(instance), seconds, 1)]
+            peer = "{:.2f}, {:.2f}".format(*score(yardstick, front)) if front else "no feasible design"
+        row(name, *(f"{median(column):.3f}" for column in zip(*scores, strict=True)), peer)
+
+
+def classics(run: SimpleNamespace) -> None:
+    seconds, gaps = run.seconds or 30, defaultdict(list)
+    header(f"Instance, {seconds:g} s", "Best known", "Ours", "Gap, %", "PyJobShop")
+    for entry in csv.DictReader((run.data / "public/best_known.csv").read_text().splitlines()):
+        path, objective, best = (
+            run.data / f"public/instances/{entry['name']}.json",
+            entry["objective"],
+            float(entry["best_known"]),
+        )
+        if run.wanted(entry["name"]):
+            ours = median(towards(best, load(path), objective, time_limit=seconds, seed=seed) for seed in run.seeds)
+            peer = pyjobshop(run.peer_python, path, seconds) if run.peers and "job shop" in entry["family"] else None
+            gaps[entry["family"]].append((100 * (ours / best - 1), peer and 100 * (peer / best - 1)))
+            row(
+                entry["name"],
+                f"{best:g}",
+                f"{ours:g}",
+                f"{gaps[entry['family']][-1][0]:.2f}",
+                f"{peer:g}" if peer else "left out",
+            )
+    header("Family", "Mean gap, %", "Worst gap, %", "PyJobShop's mean gap, %")
+    for family, found in gaps.items():
+        ours, theirs = zip(*found, strict=True)
+        row(family, f"{fmean(ours):.2f}", f"{max(ours):.2f}", "left out" if None in theirs else f"{fmean(theirs):.2f}")
+
+
+def towards(best: float, instance: Any, objective: str, **options: Any) -> float:
+    """A run ends once it has matched the best known value, which saves most of the suite's time."""
+    values = [math.inf]
+
+    def watch(progress: Any) -> None:
+        values.append(progress["best"].get(objective, math.inf))
+
+    (point,) = solved(
+        instance, objectives=[objective], on_progress=watch, stop=lambda: values[-1] <= best + 1e-6, **options
+    )
+    return point[OBJECTIVES.index(objective)]
+
+
+def pyjobshop(python: str, path: Path, seconds: float) -> float | None:
+    """None where it is not installed."""
+    peer = subprocess.run(
+        [python, Path(__file__).with_name("pyjobshop_peer.py"), path, str(seconds)], capture_output=True, text=True
+    )
+    if "No module named 'pyjobshop'" in peer.stderr:
+        return None
+    machines = [
+        {"id": machine["id"], "cell": 1, "x": index + 0.5, "y": 0.5}
+        for index, machine in enumerate(load(path)["machines"])
+    ]
+    evaluation = cellwright.evaluate(path, {"machines": machines, "operations": json.loads(peer.stdout)})
+    if evaluation["violations"]:
+        raise AssertionError(evaluation["violations"])
+    return float(evaluation["objectives"]["completion"])
+
+
+def optima(run: SimpleNamespace) -> None:
+    seconds = run.seconds or 10
+    header(f"Plant, {seconds:g} s", *(f"{name}: best, proven" for name in OBJECTIVES))
+    for name in filter(run.wanted, ("small", "medium", "large")):
+        proven = {
+            probe["minimize"]: probe["optimum"]
+            for probe in load(run.data / f"reference/{name}.json")["probes"]
+            if not probe["bounds"]
+        }
+        bests = np.median(
+            [
+                np.min(solved(load(run.data / f"instances/{name}.json"), time_limit=seconds, seed=seed), axis=0)
+                for seed in run.seeds
+            ],
+            axis=0,
+        )
+        row(name, *(f"{best:.6g}, {proven[objective]:g}" for objective, best in zip(OBJECTIVES, bests, strict=True)))
+
+
+def decoding(run: SimpleNamespace) -> None:
+    header(
+        "Plant", "Operations", "Compiled, per second", "Nanoseconds an operation", "Same code in plain Python", "Ratio"
+    )
+    for name in ("plant-30", "plant-60", "plant-150"):
+        bench = Workbench(Problem(load_plant(load(run.data / f"instances/{name}.json"))))
+        find_layout(bench, never)
+        values = dispatched(bench, (1.0, 1.0, 1.0)).values
+        arguments = bench.work, bench.layout, bench.schedule, bench.times
+        # Lists, since plain Python is slower on numpy's arrays.
+        lists = [type(group)(*(array.tolist() for array in group)) for group in arguments]
+        tables = {
+            table: {key: float(value) for key, value in np.ndenumerate(getattr(bench.work, table))}
+            for table in ("travel_time", "travel_cost")
+        }
+        lists[0] = lists[0]._replace(**tables)
+        helpers = {helper: getattr(timing, helper).py_func for helper in ("travel", "weighted_completion")}
+        plain = FunctionType(timing.decode.py_func.__code__, vars(timing) | helpers)
+        np.testing.assert_allclose(plain(*lists), values)
+        fast, slow = rate(timing.decode, arguments, 2000), rate(plain, lists, 20)
+        operations = bench.problem.operations
+        row(name, operations, f"{fast:,.0f}", f"{1e9 / fast / operations:.1f}", f"{slow:,.0f}", f"{fast / slow:.0f}")
+
+
+def rate(function: Any, arguments: Any, calls: int) -> float:
+    return calls / min(timeit.repeat(lambda: function(*arguments), number=calls, repeat=5))
+
+
+def scale(run: SimpleNamespace) -> None:
+    seconds, instance = run.seconds or 60, load(run.data / "instances/plant-150.json")
+    started, firsts = time.monotonic(), []
+
+    def watch(progress: Any) -> None:
+        firsts.extend([time.monotonic() - started] * bool(progress["designs"]))
+
+    result = cellwright.solve(instance, method="nsga2", time_limit=seconds, seed=1, on_progress=watch)
+    json.dumps(result)
+    took, peak = time.monotonic() - started, 1024 * getrusage(RUSAGE_SELF).ru_maxrss
+    header("plant-150", "First design, s", "Whole call and JSON, s", "Peak memory, MB", "Designs")
+    row(
+        f"{seconds:g} s",
+        f"{firsts[0]:.2f}",
+        f"{took:.1f}",
+        f"{peak / 2**20:.0f}",
+        len(checked_points(instance, result)),
+    )
+
+
+SUITES = {suite.__name__: suite for suite in (scale, decoding, optima, plants, classics)}
+
+
+@click.command()
+@click.argument("data", type=click.Path(exists=True, path_type=Path))
+@click.argument("suites", nargs=-1, type=click.Choice(list(SUITES)))
+@click.option("--seeds", default=3, help="The median of this many is reported.")
+@click.option("--seconds", type=float, help="Instead of each suite's own time limit.")
+@click.option("--only", help="Names of instances, separated by commas.")
+@click.option("--peers/--no-peers", default=True)
+@click.option("--peer-python", default=sys.executable, help="A Python that has PyJobShop.")
+def main(suites: tuple[str, ...], seeds: int, only: str | None, **settings: Any) -> None:
+    """DATA is a folder with instances/, reference/ and public/."""
+    warm_up()
+    run = SimpleNamespace(
+        seeds=range(1, seeds + 1), wanted=lambda name: not only or name in only.split(","), **settings
+    )
+    for suite in suites or SUITES:
+        SUITES[suite](run)
+
+
+if __name__ == "__main__":
+    main()
