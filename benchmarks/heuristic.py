@@ -33,7 +33,7 @@ PLANTS = ("plant-12", "plant-30", "plant-60", "plant-150", "brownfield-24")
 
 
 def score(yardstick: Any, points: Any) -> tuple[float, float]:
-    """With the yardstick scaled from 0 to 1: hypervolume to 1.2 over its own, and how far we are from matching it all."""
+    """With the yardstick scaled from 0 to 1: our hypervolume to 1.2 over its own, and our shortfall."""
     low, span = np.min(yardstick, axis=0), np.ptp(yardstick, axis=0)
     goals, ours = (np.array(yardstick) - low) / span, (np.array(points) - low) / span
     shortfall = (ours[None] - goals[:, None]).max(axis=2).min(axis=1).max()
@@ -173,7 +173,8 @@ def scale(run: SimpleNamespace) -> None:
     result = cellwright.solve(instance, method="nsga2", time_limit=seconds, seed=1, on_progress=watch)
     json.dumps(result)
     took, peak = time.monotonic() - started, 1024 * getrusage(RUSAGE_SELF).ru_maxrss
-    header("plant-150", "First design, s", "Whole call and JSON, s", "Peak memory, MB", "Designs")
+    scores = score(load(run.data / "reference/plant-150.json")["points"], checked_points(instance, result))
+    header("plant-150", "First design, s", "Whole call and JSON, s", "Peak memory, MB", "Hypervolume", "Shortfall")
     row(
         f"{seconds:g} s",
         f"{firsts[0]:.2f}",

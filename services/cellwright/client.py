@@ -1,5 +1,6 @@
 """The Python client of the service."""
 
+import json
 import math
 import os
 import time
@@ -39,9 +40,11 @@ class Client:
     ) -> None:
         key = api_key or os.environ.get("CELLWRIGHT_API_KEY")
         self._url, self._patience = url, patience
-        self._http = httpx.Client(
-            base_url=url, headers={"Authorization": f"Bearer {key}"} if key else {}, timeout=LONG_POLL + 35
-        )
+        headers = {"Authorization": f"Bearer {key}"} if key else {}
+        try:
+            self._http = httpx.Client(base_url=url, headers=headers, timeout=LONG_POLL + 35)
+        except (httpx.InvalidURL, UnicodeError) as error:
+            raise InputError.at(url, f"The URL or the key is not valid: {error}") from None
 
     def __enter__(self) -> Self:
         return self
@@ -149,26 +152,31 @@ class Client:
         return self._json("GET", f"{_path(job)}/instance", params={"pin": design})
 
     def _json(self, method: str, path: str, **arguments: Any) -> Document:
-        document: Document = self._request(method, path, **arguments).json()
+        try:
+            document: Document = self._request(method, path, **arguments).json()
+        except json.JSONDecodeError:
+            raise ServiceError(f"{self._url} does not answer as Cellwright does.") from None
         return document
 
     def _request(self, method: str, path: str, **arguments: Any) -> httpx.Response:
-        deadline, pause = time.monotonic() + self._patience, 0.1
+        waited, pause = 0.0, 0.1
         while True:
             try:
                 response = self._http.request(method, path, **arguments)
             except httpx.TransportError as error:
-                if time.monotonic() + pause > deadline or isinstance(error, httpx.UnsupportedProtocol):
+                if waited + pause > self._patience or isinstance(error, httpx.UnsupportedProtocol):
                     raise ServiceError(f"Cannot reach {self._url}: {error}") from error
+                # One time-out is tried again, but a service that never answers must not be waited for without end.
+                waited += self._patience / 2 * isinstance(error, httpx.TimeoutException)
             else:
                 if response.is_success:
                     return response
                 advised = response.headers.get("Retry-After", "")
-                pause = float(advised) if advised.isdigit() else pause
-                if response.status_code not in TRY_AGAIN or time.monotonic() + pause > deadline:
+                pause = max(float(advised), 0.1) if advised.isdigit() else pause
+                if response.status_code not in TRY_AGAIN or waited + pause > self._patience:
                     raise _refusal(response)
             time.sleep(pause)
-            pause = min(2 * pause, 2.0)
+            waited, pause = waited + pause, min(2 * pause, 2.0)
 
 
 def _path(job: Job) -> str:

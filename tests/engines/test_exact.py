@@ -18,7 +18,7 @@ from cellwright_workers.exact.milp.formulation import Formulation
 from cellwright_workers.exact.subproblem import Finding
 from cellwright_workers.exact.sweep import Sweep
 from cellwright_workers.request import Request, settle_method
-from cellwright_workers.steps import process
+from cellwright_workers.steps import local, process
 from cellwright_workers.steps.local import run_locally
 from tests.support.outside import shared_json
 from tests.support.plants import EXAMPLES, STAGGERED_FRONT, instance, machine, pair, part, points
@@ -181,3 +181,22 @@ def test_the_written_model_has_the_same_optimum(small, extension, tmp_path):
     model.read(str(path))
     model.optimize()
     assert model.objective_value == pytest.approx(159.54, abs=1e-2)
+
+
+def test_a_proven_front_is_thinned_evenly(small):
+    whole, thinned = (points(cellwright.solve(small, method="exact", max_designs=limit, seed=1)) for limit in (50, 4))
+    assert [whole.index(point) for point in thinned] == [0, 1, 5, 6]
+
+
+def test_a_sweep_without_first_designs_finds_each_extreme(monkeypatch):
+    # Staying on A is slower but costs and idles nothing; going to B is quick, and dear in this currency.
+    transport = {"within": {"time_per_distance": 1, "cost_per_time": 1e6}}
+    plant = instance([machine("A"), machine("B")], part("P", {"A": 3}, {"A": 40, "B": 4}), transport=transport)
+    monkeypatch.setattr(local, "seed", lambda *_: {"designs": []})
+    result = cellwright.solve(plant, method="exact", threads=1)
+    assert (result["outcome"], points(result)) == ("optimal", [(9, 2e6, 5), (43, 0, 0)])
+
+
+def test_pins_that_touch_within_the_tolerance():
+    machines = [machine(name, 0.5, 0.5, position={"x": x, "y": 0.25}) for name, x in (("A", 0.25), ("B", 0.7499997))]
+    assert cellwright.solve(instance(machines, part("P", {"A": 3}, {"B": 4})), method="exact")["outcome"] == "optimal"

@@ -12,10 +12,10 @@ import pytest
 from standardwebhooks import Webhook
 
 import cellwright
-from benchmarks.harness import CELLWRIGHT, Service, eventually, free_port
+from benchmarks.harness import CELLWRIGHT, eventually
 from cellwright_workers.jobs.settings import Settings
 from cellwright_workers.jobs.webhooks import objection
-from tests.support.outside import tool
+from tests.support.gateway import lone_gateway
 from tests.support.plants import instance, machine, pair, part
 from tests.support.receiver import SECRET, receiver
 
@@ -29,16 +29,6 @@ LIMITS = {
     "study_runs": 5,
     "long_polls": 2,
 }
-
-
-def lone_gateway(folder, **settings):
-    """With Debian's Redis and no worker, so that jobs stay queued."""
-    port = free_port()
-    service = Service(folder, redis_url=f"redis://127.0.0.1:{port}", gateway_processes=1, **settings)
-    service.spawn(tool("redis-server"), "--bind", "127.0.0.1", "--port", str(port), "--dir", str(folder), "--save", "")
-    service.spawn(*CELLWRIGHT, "gateway")
-    eventually(service.load)
-    return service
 
 
 @pytest.fixture(scope="module")

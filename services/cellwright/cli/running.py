@@ -14,7 +14,8 @@ from cellwright_workers.control import StopRule
 from cellwright_workers.heuristic.kernel_cache import readiness_mark
 from cellwright_workers.request import Request, refusal, settle_method
 
-PATIENCE = 5.0
+FIRST_PATIENCE, PATIENCE = 3.0, 120.0
+"""A wrong address should fail soon, but a job that was accepted is worth waiting for."""
 
 
 def run(plant: Plant, options: Document, study: Document | None, server: str | None) -> Document:
@@ -54,8 +55,9 @@ def _on_server(
     stop: StopRule,
     show: Callable[[Document], None],
 ) -> Document:
-    with Client(server, patience=PATIENCE) as client:
+    with Client(server, patience=FIRST_PATIENCE) as client:
         job = client.submit(dump_plant(plant), study=study, **options)
+    with Client(server, patience=PATIENCE) as client:
         say(f"Job {job['id']}")
 
         def watch(progress: Document) -> None:

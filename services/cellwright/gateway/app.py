@@ -39,6 +39,7 @@ def create_app(settings: Settings) -> Flask:
 def start_chores(app: Flask) -> None:
     service: Jobs = app.extensions["jobs"]
     repeat(Housekeeping(service), 1.0)
+    repeat(lambda: service.expire_old_jobs(service.store.now()), 1.0)
     repeat(app.extensions["traffic"].flush, 1.0)
     if service.settings.webhook_hosts:
         repeat(Courier(service.store, service.settings), 0.2)

@@ -69,7 +69,9 @@ def stop_job(job_id: str) -> Document:
 @blueprint.response(204)
 def delete_job(job_id: str) -> None:
     """Remove a job and its result, stopping it if it runs"""
-    jobs().store.delete(own_job(job_id))
+    job = own_job(job_id)
+    jobs().update(job.id, lifecycle.force_stop)
+    jobs().store.delete(job)
 
 
 def _matches(job: Job, query: Document) -> bool:

@@ -9,6 +9,7 @@ from flask_smorest import Blueprint
 from cellwright.gateway import schemas
 from cellwright.gateway.bodies import Body
 from cellwright.gateway.description import body
+from cellwright.gateway.submission import checked_options
 from cellwright.summary import summarise
 from cellwright_schemas.formats.reading import Reading
 from cellwright_schemas.wire.faults import Document
@@ -29,6 +30,7 @@ def validate_plant() -> Document:
     received = Body.received()
     values, notes = received.load(schemas.JobRequestSchema())
     plant = values["instance"]
+    checked_options(values)
     return summarise(Reading(plant, notes)) | ({"instance": dump_plant(plant)} if received.files else {})
 
 

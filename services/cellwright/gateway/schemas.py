@@ -8,7 +8,7 @@ from cellwright_schemas.model.options import METHODS
 from cellwright_schemas.model.result import OUTCOMES
 from cellwright_schemas.model.study import STUDIES
 from cellwright_schemas.wire.design import DesignSchema
-from cellwright_schemas.wire.fields import Items, Record, Table, described, nested, text
+from cellwright_schemas.wire.fields import Items, Record, Table, Text, described, nested, text
 from cellwright_schemas.wire.options import OptionsSchema
 from cellwright_schemas.wire.plant import InstanceSchema
 from cellwright_schemas.wire.study import StudySchema
@@ -21,7 +21,9 @@ class StartFrom(Items):
     """Designs, or the id of a job whose front is to be used."""
 
     def _deserialize(self, value: Any, attr: str | None, data: Any, **kwargs: Any) -> Any:
-        return value if isinstance(value, str) else super()._deserialize(value, attr, data, **kwargs)
+        return (
+            Text().deserialize(value) if isinstance(value, str) else super()._deserialize(value, attr, data, **kwargs)
+        )
 
 
 class JobOptionsSchema(OptionsSchema):

@@ -13,7 +13,7 @@ from cellwright.gateway.context import jobs, settings
 from cellwright.gateway.errors import invalid
 from cellwright.gateway.limits import check_traffic, option_faults, over_limit
 from cellwright_schemas.model.design import Design
-from cellwright_schemas.model.options import Options
+from cellwright_schemas.model.options import DEFAULT_TIME_LIMIT, Options
 from cellwright_schemas.model.result import Result
 from cellwright_schemas.wire.design import restore_design
 from cellwright_schemas.wire.faults import Document, Fault
@@ -22,7 +22,7 @@ from cellwright_workers.documents import unpack
 from cellwright_workers.jobs import lifecycle, webhooks
 from cellwright_workers.jobs.record import Job
 from cellwright_workers.request import Request, refusal, settle_method
-from cellwright_workers.studies.base import StudyWorkflow
+from cellwright_workers.studies.base import HEURISTIC_SECONDS, StudyWorkflow
 
 log = logging.getLogger(__name__)
 
@@ -45,7 +45,12 @@ def submit(schema: Schema) -> Response:
 
 
 def _create(values: Document, key: str | None, fingerprint: str | None) -> Job:
-    plant, options, study, url = values["instance"], _options(values), values.get("study"), values.get("webhook_url")
+    plant, options, study, url = (
+        values["instance"],
+        checked_options(values),
+        values.get("study"),
+        values.get("webhook_url"),
+    )
     known = None if study else refusal(plant, options)
     if not study:
         options = replace(options, method=known.method) if known else settle_method(plant, options)
@@ -69,7 +74,7 @@ def _create(values: Document, key: str | None, fingerprint: str | None) -> Job:
     return stored
 
 
-def _options(values: Document) -> Options:
+def checked_options(values: Document) -> Options:
     options: Options = values.get("options") or Options()
     faults = list(option_faults(options))
     if "webhook_url" in values and (objection := webhooks.objection(values["webhook_url"], settings())):
@@ -81,7 +86,9 @@ def _options(values: Document) -> Options:
             faults.append(Fault("/options/start_from", "There is no such job, or it has no designs."))
     if faults:
         raise invalid(faults)
-    if options.seconds > settings().max_time_limit:
+    if (
+        HEURISTIC_SECONDS if "study" in values else DEFAULT_TIME_LIMIT
+    ) > settings().max_time_limit and not options.time_limit:
         return replace(options, time_limit=settings().max_time_limit)
     return options
 

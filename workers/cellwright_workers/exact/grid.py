@@ -1,7 +1,7 @@
 """The subproblems of an augmented epsilon-constraint sweep: first the payoff table, then the grid that it spans."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import product
 
 from cellwright_schemas.model.objectives import OBJECTIVES, tidy
@@ -15,10 +15,11 @@ AUGMENTATION = 1e-4
 
 
 class Grid:
-    def __init__(self, options: Options, ledger: Ledger) -> None:
+    def __init__(self, options: Options, ledger: Ledger, units: Mapping[str, float]) -> None:
+        """`units` stand in for the objectives' ranges where the first designs do not show them."""
         self.options, self.ledger = options, ledger
         self.primary, *self.bounded = (name for name in OBJECTIVES if name in options.objectives)
-        spans = {name: _span(ledger.seeds, name) for name in options.objectives}
+        spans = {name: _span(ledger.seeds, name, units[name]) for name in options.objectives}
         self.weights = {self.primary: 1.0} | {
             name: AUGMENTATION * spans[self.primary] / spans[name] for name in self.bounded
         }
@@ -62,6 +63,8 @@ class Grid:
         verdict = next(verdict for verdict in self.verdicts if verdict.subproblem.name == subproblem.name)
         if self.ledger.open_shards(verdict, retry=False):
             return None
+        if verdict.best and subproblem.value(verdict.best.objectives) == 0:
+            return verdict.best
         found = [design for source in (subproblem, *helpers) for design in self.ledger.found_by(source.name)]
         return subproblem.best([*found, *self.ledger.seeds])
 
@@ -98,6 +101,6 @@ class Grid:
         return verdict
 
 
-def _span(seeds: list[Scored], name: str) -> float:
-    values = [scored.objectives.of(name) for scored in seeds] or [1.0]
-    return max(max(values) - min(values), max(values) / 10) or 1.0
+def _span(seeds: list[Scored], name: str, unit: float) -> float:
+    values = [scored.objectives.of(name) for scored in seeds] or [0.0]
+    return max(max(values) - min(values), max(values) / 10, unit)

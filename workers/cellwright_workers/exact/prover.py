@@ -15,6 +15,8 @@ from cellwright_workers.exact.subproblem import Finding, Subproblem, margin
 
 OBJECTIVE_SCALE = 64.0
 """Lifts the tie-breaking terms well above the solver's least step of improvement."""
+MOST_RELAXED_ROWS = 4000
+"""A larger model could not be built and relaxed again before the process is killed for overrunning."""
 NODES_BEFORE_BRANCHING = 150
 FEWEST_SCREENED = 5
 """With fewer machines, the whole model is solved as quickly as its layout alone."""
@@ -28,6 +30,7 @@ class Prover:
         self.plant, self.subproblem, self.solver, self.second_opinion = plant, subproblem, solver, second_opinion
         self.scaling = Scaling(plant)
         self.unit = self.scaling.units[subproblem.minimised] / OBJECTIVE_SCALE
+        self._rows = math.inf
         needs_timetable = {*subproblem.weights, *subproblem.bounds} != {"transport"}
         self._screens = "transport" in subproblem.bounds and needs_timetable and len(plant.machines) >= FEWEST_SCREENED
 
@@ -69,6 +72,7 @@ class Prover:
         if self._screens and self._costs_too_much(piece, deadline):
             return "closed", None
         formulation = self._formulate(piece, cutoff)
+        self._rows = formulation.milp.model.num_rows
         if briefly:
             formulation.milp.model.max_nodes = NODES_BEFORE_BRANCHING
         status = formulation.minimise(cutoff / self.unit, deadline.remaining, self.second_opinion)
@@ -92,7 +96,8 @@ class Prover:
 
     def _relaxed_floor(self) -> float:
         """After a time-out CBC's own bound can be false, so the gap is measured to the linear relaxation."""
-        formulation = self._formulate(self.plant, math.inf)
-        model = formulation.milp.model
-        solved = model.num_rows < 5000 and model.optimize(relax=True) == mip.OptimizationStatus.OPTIMAL
+        if self._rows > MOST_RELAXED_ROWS:
+            return 0.0
+        model = self._formulate(self.plant, math.inf).milp.model
+        solved = model.optimize(max_seconds=0.3, relax=True) == mip.OptimizationStatus.OPTIMAL
         return float(model.objective_value * self.unit) if solved else 0.0

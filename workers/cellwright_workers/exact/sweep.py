@@ -1,7 +1,7 @@
 """The exact engine as a workflow: a short heuristic run, then the subproblems, in shards that any worker can take."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from dataclasses import asdict
 
 from cellwright_schemas.model.options import Options
@@ -15,6 +15,7 @@ from cellwright_workers.control import Progress
 from cellwright_workers.exact.grid import Grid
 from cellwright_workers.exact.ledger import SEED, Ledger, Verdict, step_name
 from cellwright_workers.exact.partitions import shards
+from cellwright_workers.exact.scaling import Scaling
 from cellwright_workers.exact.subproblem import margin
 from cellwright_workers.steps.workflow import Answers, Step
 
@@ -26,7 +27,7 @@ FIRST_TRY = 0.25
 class Sweep:
     def __init__(self, plant: Plant, options: Options) -> None:
         self.plant, self.options, self.seconds = plant, options, options.seconds
-        self.shards = len(shards(plant))
+        self.shards, self.units = len(shards(plant)), Scaling(plant).units
         self._last: tuple[set[str], Grid] | None = None
 
     def steps(self, answers: Answers, running: Collection[str]) -> list[Step]:
@@ -82,7 +83,7 @@ class Sweep:
 
     def _grid(self, answers: Answers) -> Grid:
         if self._last is None or self._last[0] != answers.keys():
-            self._last = set(answers), Grid(self.options, Ledger(answers, self.shards))
+            self._last = set(answers), Grid(self.options, Ledger(answers, self.shards), self.units)
         return self._last[1]
 
     def _front(self, grid: Grid) -> tuple[list[Scored], list[Scored]]:
@@ -94,36 +95,34 @@ class Sweep:
             if verdict.status == "optimal" and verdict.subproblem.weights == grid.weights
         ]
         proofs = front_of(filter(None, optima), names)
-        others = [] if _all_proven(grid) else grid.ledger.designs
-        unbeaten = [
-            s for s in others if not any(covers(p.objectives.pick(names), s.objectives.pick(names)) for p in proofs)
-        ]
-        front = front_of(
-            [*proofs, *(scored for scored in unbeaten if scored.objectives.within(self.options.bounds))], names
-        )
-        keep = [index for index, scored in enumerate(front) if scored in proofs]
-        return [
-            front[index] for index in thin([s.objectives.pick(names) for s in front], self.options.max_designs, keep)
-        ], proofs
+        if _all_proven(grid) or len(proofs) >= self.options.max_designs:
+            front, keep = proofs, []
+        else:
+            front = front_of([*proofs, *self._unbeaten(grid.ledger.designs, proofs)], names)
+            keep = [index for index, scored in enumerate(front) if scored in proofs]
+        kept = thin([scored.objectives.pick(names) for scored in front], self.options.max_designs, keep)
+        return [front[index] for index in kept], proofs
+
+    def _unbeaten(self, designs: list[Scored], proofs: list[Scored]) -> Iterator[Scored]:
+        names = self.options.objectives
+        for scored in designs:
+            beaten = any(covers(proof.objectives.pick(names), scored.objectives.pick(names)) for proof in proofs)
+            if scored.objectives.within(self.options.bounds) and not beaten:
+                yield scored
 
     def _widest_gaps_first(self, grid: Grid, running: Collection[str]) -> list[Verdict]:
         """But a subproblem that was begun is finished first."""
-        known = [
-            verdict for verdict in grid.verdicts if verdict.best and (verdict.proven or verdict in grid.candidates)
-        ]
-        points = normalised(
-            [verdict.best.objectives.pick(self.options.objectives) for verdict in known if verdict.best]
-        )
-        proven = [point for verdict, point in zip(known, points, strict=True) if verdict.proven]
-        gaps = {
-            v.subproblem.name: min((math.dist(p, q) for q in proven), default=0.0)
-            for v, p in zip(known, points, strict=True)
-        }
+        proven = {verdict.best.objectives for verdict in grid.verdicts if verdict.best and verdict.proven}
+        known = list(proven | {verdict.best.objectives for verdict in grid.candidates if verdict.best})
+        scaled = dict(zip(known, normalised([values.pick(self.options.objectives) for values in known]), strict=True))
         begun = {*grid.ledger.findings, *(name.split("|")[0] for name in running)}
-        return sorted(
-            grid.candidates,
-            key=lambda v: (v.subproblem.name not in begun, -gaps.get(v.subproblem.name, 0.0) * grid.complete),
-        )
+
+        def rank(verdict: Verdict) -> tuple[bool, float]:
+            best = verdict.best if grid.complete else None
+            gaps = [math.dist(scaled[best.objectives], scaled[values]) for values in proven] if best else []
+            return verdict.subproblem.name not in begun, -min(gaps, default=0.0)
+
+        return sorted(grid.candidates, key=rank)
 
     def _step(self, verdict: Verdict, shard: int, attempt: int, alone: bool) -> Step:
         subproblem = verdict.subproblem

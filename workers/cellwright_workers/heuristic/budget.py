@@ -9,18 +9,21 @@ from cellwright_workers.heuristic.recipes.errand import Errand
 from cellwright_workers.heuristic.search import Search
 
 FOUNDING_SHARE = 0.45
-REFINEMENT = 0.15
+REFINEMENT = 0.25
 """A refinement's effort, as a share of that of an anneal from scratch."""
-RESTARTS = 0.15
-HEATS = (0.3, 0.65)
+RESTARTS = 0.4
+"""The share of offspring that are annealed from scratch, at first. It falls to none."""
+HEATS, COOLING = (0.45, 0.85), 0.3
+"""A refinement's range of heat at first, and how far it falls: late ones fill the front in."""
 SHORTEST = 0.002
 
 
 class Budget:
     def __init__(self, search: Search, size: int) -> None:
         self.search, self.size, problem = search, size, search.problem
-        items = problem.operations + 10 * problem.machines * problem.layout_matters
-        self.ripe = max(3e-5 * items**1.8, 0.01)
+        is_scheduled = problem.flexible or search.options.relevant != ("transport",)
+        items = problem.operations * is_scheduled + 10 * problem.machines * problem.layout_matters
+        self.ripe = max(8e-4 * items**1.22, 0.01)
         """The effort past which one anneal gains less than a second one would."""
         if generations := search.options.generations:
             self.ripe = min(self.ripe, search.deadline.seconds / (size * (generations + 2)))
@@ -40,19 +43,26 @@ class Budget:
 
     def breeding(self, goals: list[Goal]) -> list[Errand]:
         """An errand for each goal. Together they leave time for more generations, unless little is left."""
-        dice = self.search.random
-        fresh = dice.random(len(goals)) < RESTARTS * (self.ripe < self._left / 10)
-        efforts = self.ripe * np.where(fresh, 1.0, REFINEMENT)
+        dice, done = self.search.random, self._done
+        fresh = dice.random(len(goals)) < RESTARTS * (1 - done) * (self.ripe < self._left / 10)
+        efforts = self.ripe * np.where(fresh, 1.0, REFINEMENT * (1 - done / 2))
         if not self.search.options.generations:
             allowance = max(self._left / 4, min(self._left, self.search.deadline.seconds * self.search.threads / 12))
             efforts *= min(0.97 * allowance / efforts.sum(), 1.0)
-        heats = np.where(fresh, 1.0, dice.uniform(*HEATS, len(goals)))
+        heats = np.where(fresh, 1.0, dice.uniform(*HEATS, len(goals)) - COOLING * done)
         return list(map(self.errand, goals, efforts.tolist(), heats.tolist()))
 
     def errand(self, goal: Goal, effort: float, heat: float) -> Errand:
         if self.search.options.generations:
             return Errand(goal, effort, heat, by_clock=False)
         return Errand(goal, max(effort, SHORTEST), heat, by_clock=True)
+
+    @property
+    def _done(self) -> float:
+        search = self.search
+        if search.options.generations:
+            return search.generation / search.options.generations
+        return min(search.deadline.elapsed / search.deadline.seconds, 1.0)
 
     @property
     def _left(self) -> float:

@@ -31,9 +31,10 @@ class Compass:
             self.spans[axes] = np.sqrt(np.maximum(self.archive.core_spans(), first[axes] / 25) * first[axes])
 
     def landmarks(self) -> list[Floats]:
-        """The centre, each extreme, then the middle of each edge."""
+        """The directions that shape a front most come first: one edge, each extreme, the centre, the other edges."""
         corners = np.eye(self.count)
-        return [np.ones(self.count), *(corners + SIDE_WEIGHT), *(1 - corners + SIDE_WEIGHT)]
+        first_edge, *edges = (1 - corners + SIDE_WEIGHT / 2)[::-1]
+        return [first_edge, *(corners + SIDE_WEIGHT), np.ones(self.count), *edges]
 
     def extreme(self, number: int, random: Generator) -> Floats:
         side: Floats = SIDE_WEIGHT * 10 ** random.uniform(-2, 0.3, self.count)
@@ -41,7 +42,8 @@ class Compass:
         return side
 
     def anywhere(self, random: Generator) -> Floats:
-        return random.dirichlet(np.full(self.count, 0.8)) + SIDE_WEIGHT / 4
+        """Often near the centre, where most designs are chosen from; else often near an edge."""
+        return random.dirichlet(np.full(self.count, random.choice([0.6, 3.0]))) + SIDE_WEIGHT / 4
 
     def goal(self, direction: Floats) -> Goal:
         weights = np.zeros(3)

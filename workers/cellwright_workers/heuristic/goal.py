@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from cellwright_workers.heuristic.arrays import Triple
+from cellwright_workers.heuristic.arrays import Floats, Triple
 
 UNBOUNDED: Triple = (math.inf, math.inf, math.inf)
 FINE = 20.0
@@ -22,6 +22,9 @@ class Goal(NamedTuple):
             weight * value + fine * max(value - bound, 0.0)
             for value, weight, bound, fine in zip(values, *self, strict=True)
         )
+
+    def prices(self, rows: Floats) -> Floats:
+        return rows @ self.weights + (rows - self.bounds).clip(min=0) @ self.fines
 
     @property
     def stakes(self) -> Triple:

@@ -10,6 +10,7 @@ import numpy as np
 from deap import algorithms, base, tools
 
 from cellwright_workers.heuristic.archive import Archive
+from cellwright_workers.heuristic.arrays import Floats
 from cellwright_workers.heuristic.budget import Budget
 from cellwright_workers.heuristic.compass import Compass
 from cellwright_workers.heuristic.construction import dispatched
@@ -38,6 +39,7 @@ class Nsga2:
         self.size = options.population or (POPULATION if options.generations else max(POPULATION, 2 * search.threads))
         self.budget = Budget(search, self.size)
         self.population = search.starters()
+        self._contenders = self._take_stock()
         self.compass = Compass(search.problem, self.archive, self.population[-1])
         usual = CROSSOVER if self.compass.count > 1 or search.problem.layout_matters else LONE_CROSSOVER
         self.crossover = usual if options.crossover is None else options.crossover
@@ -84,8 +86,8 @@ class Nsga2:
     def _goal_for(self, parent: Genome, number: int) -> Goal:
         """Even offspring go to the extremes and all over the front; odd ones, where their parent is at its best."""
         compass, dice = self.compass, self.search.random
-        if number % 4 == 0:
-            return compass.goal(compass.extreme((self.search.generation * self.size + number) // 4, dice))
+        if number % 8 == 0:
+            return compass.goal(compass.extreme(self.search.generation + number // 8, dice))
         if number % 2 == 0 or compass.count == 1:
             return compass.goal(compass.anywhere(dice))
         if self.search.problem.operations <= SMALL:
@@ -96,7 +98,12 @@ class Nsga2:
         return min(goals, key=lambda goal: goal.price(parent.values) - goal.price(self._leader(goal).values))
 
     def _leader(self, goal: Goal) -> Genome:
-        return min(self.archive.genomes or self.population, key=lambda genome: goal.price(genome.values))
+        genomes, values = self._contenders
+        return genomes[int(goal.prices(values).argmin())]
+
+    def _take_stock(self) -> tuple[list[Genome], Floats]:
+        genomes = self.archive.genomes or self.population
+        return genomes, np.array([genome.values for genome in genomes])
 
     def _refine(self, errands: list[tuple[Genome, Errand]]) -> None:
         errands.sort(key=lambda entry: -entry[1].effort)
@@ -106,6 +113,7 @@ class Nsga2:
         distinct = {genome.values: genome for genome in [*self.population, *(best for best, _ in outcomes)]}
         self.population = self.toolbox.select([self._individual(genome) for genome in distinct.values()], self.size)
         self.compass.rescale()
+        self._contenders = self._take_stock()
 
     def _local_search(self, start: Genome, errand: Errand, bench: Workbench) -> tuple[Genome, list[Genome]]:
         """The best genome by the errand's goal, and all on the way that no other on the way beats."""

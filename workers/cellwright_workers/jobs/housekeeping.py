@@ -43,6 +43,5 @@ class Housekeeping:
         now = self.jobs.store.now()
         self.calm_rounds = calm_rounds + 1
         self.jobs.reissue_tickets()
-        self.jobs.expire_old_jobs(now)
         if calm_rounds >= TRUCE:
             self.jobs.reap_lost_workers(now)

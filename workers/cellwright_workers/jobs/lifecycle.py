@@ -12,6 +12,8 @@ from cellwright_workers.steps.workflow import Step, Workflow
 
 ATTEMPTS = 3
 SHORTEST_RESUMPTION = 0.5
+LONGEST_SILENCE = 3.0
+"""Workers speak more often than this, so a longer gap was an outage, and is not charged to the job."""
 
 
 @dataclass(frozen=True)
@@ -41,10 +43,17 @@ def claim(change: Change, queue: str, lease_seconds: float) -> Claim | None:
     if job.started_at is None:
         job.started_at = now
         change.tally.observe("job_wait_seconds", queue, seconds=now - job.created_at)
-    seconds = min(task.step.seconds, max(job.remaining(now), SHORTEST_RESUMPTION))
-    task.token, job.status, job.busy_since = token, "running", job.busy_since or now
+    _run_clock(change)
+    seconds = min(task.step.seconds, max(job.remaining, SHORTEST_RESUMPTION))
+    task.token, job.status = token, "running"
     change.leases[token] = now + lease_seconds
     return Claim(job, task.step, token, seconds)
+
+
+def renew(change: Change, token: str, lease_seconds: float) -> None:
+    if change.job.held(token):
+        _run_clock(change)
+        change.leases[token] = change.now + lease_seconds
 
 
 def report(change: Change, token: str, news: Document, front: bytes) -> None:
@@ -57,7 +66,7 @@ def report(change: Change, token: str, news: Document, front: bytes) -> None:
 
 
 def answer(change: Change, token: str, given: Document, workflow: Workflow) -> None:
-    if task := _release(change, token, change.now):
+    if task := _release(change, token):
         change.job.tasks.remove(task)
         change.new_answers[task.step.name] = given
         change.tally.count("evaluations", amount=given.get("evaluations", 0))
@@ -69,14 +78,11 @@ def answer(change: Change, token: str, given: Document, workflow: Workflow) -> N
 
 def hand_back(change: Change, token: str) -> None:
     """A worker that is shutting down gives its step back; that is no failure."""
-    if _release(change, token, change.now) and change.job.stop_requested:
+    if _release(change, token) and change.job.stop_requested:
         request_stop(change)
 
 
-def fail(
-    change: Change, token: str, cause: str, workflow: Workflow, since: float | None = None, final: bool = False
-) -> None:
-    """`since` is when the step was last known to be running."""
+def fail(change: Change, token: str, cause: str, workflow: Workflow, final: bool = False) -> None:
     job = change.job
     change.leases[token] = None
     if not (task := job.held(token)):
@@ -84,9 +90,9 @@ def fail(
     task.failures += 1
     given_up = final or task.failures >= ATTEMPTS
     if given_up and task.step.expendable:
-        answer(change, token, {"lost": "crashed"}, workflow)
+        answer(change, token, {"lost": "crashed", "cause": cause}, workflow)
         return
-    _release(change, token, since or change.now)
+    _release(change, token)
     if job.stop_requested:
         request_stop(change)
     elif given_up:
@@ -105,6 +111,11 @@ def request_stop(change: Change) -> Job:
     return job
 
 
+def abandon(change: Change, cause: str) -> None:
+    if not change.job.finished:
+        _end(change, "failed", cause)
+
+
 def force_stop(change: Change) -> Job:
     """For when the workers of a stopped job do not answer. What they send later is not heard."""
     if not change.job.finished:
@@ -112,20 +123,26 @@ def force_stop(change: Change) -> Job:
     return change.job
 
 
-def _release(change: Change, token: str, when: float) -> Task | None:
+def _run_clock(change: Change) -> None:
+    job, gap = change.job, change.now - change.job.heard_at
+    job.spent += gap if job.running and 0 < gap < LONGEST_SILENCE else 0.0
+    job.heard_at = change.now
+
+
+def _release(change: Change, token: str) -> Task | None:
     job = change.job
     change.leases[token] = None
     if task := job.held(token):
+        _run_clock(change)
         task.token = None
-        if not job.running and job.busy_since:
-            job.spent, job.busy_since = job.spent + max(when - job.busy_since, 0.0), None
-            job.status = "running" if len(job.tasks) > 1 else "queued"
+        if len(job.tasks) == 1:
+            job.status = "queued"
     return task
 
 
 def _plan(change: Change, workflow: Workflow) -> None:
     job, answers = change.job, change.answers()
-    over = job.stop_requested or job.remaining(change.now) <= 0
+    over = job.stop_requested or job.remaining <= 0
     failures = {task.step.name: task.failures for task in job.tasks}
     steps = [] if over else workflow.steps(answers, {task.step.name for task in job.running})
     job.tasks, job.status = [*job.running, *(Task(step, failures.get(step.name, 0)) for step in steps)], "running"
@@ -134,12 +151,16 @@ def _plan(change: Change, workflow: Workflow) -> None:
     document = workflow.document(answers)
     if document:
         if "statistics" in document:
-            document["statistics"]["seconds"] = round(job.seconds - job.remaining(change.now), 3)
+            document["statistics"]["seconds"] = round(job.spent, 3)
         change.result, job.outcome = pack(document), document.get("outcome")
     if not job.tasks:
         for status, count in Counter(entry["status"] for entry in (document or {}).get("subproblems", ())).items():
             change.tally.count("milp_subproblems", status, amount=count)
-        _end(change, "cancelled" if job.stop_requested else "succeeded")
+        causes = [given.get("cause") for given in answers.values()]
+        if all(causes):
+            _end(change, "failed", f"Every step crashed. {causes[0]}")
+        else:
+            _end(change, "cancelled" if job.stop_requested else "succeeded")
 
 
 def _end(change: Change, status: str, error: str | None = None) -> None:

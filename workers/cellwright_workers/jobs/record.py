@@ -46,8 +46,8 @@ class Job:
     retries: int = 0
     tasks: list[Task] = field(default_factory=list)
     spent: float = 0.0
-    busy_since: float | None = None
-    """The time limit counts only while some step runs."""
+    """Of its seconds. They count only while a worker is heard to be running one of its steps."""
+    heard_at: float = 0.0
     stop_requested: bool = False
     idempotency_key: str | None = None
     fingerprint: str | None = None
@@ -68,8 +68,9 @@ class Job:
     def held(self, token: str) -> Task | None:
         return next((task for task in self.tasks if task.token == token), None)
 
-    def remaining(self, now: float) -> float:
-        return self.seconds - self.spent - (now - self.busy_since if self.busy_since else 0.0)
+    @property
+    def remaining(self) -> float:
+        return self.seconds - self.spent
 
     def encode(self) -> str:
         return json.dumps(asdict(self), separators=(",", ":"))

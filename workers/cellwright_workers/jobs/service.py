@@ -1,9 +1,12 @@
 """What the gateway and the workers both do with jobs."""
 
+import contextlib
 import logging
-from collections.abc import Callable
-from functools import lru_cache
+from collections.abc import Callable, Iterator
+from functools import lru_cache, partial
 from typing import TypeVar
+
+from redis import RedisError
 
 from cellwright_schemas.model.options import HEURISTICS
 from cellwright_workers.jobs import keys, lifecycle
@@ -42,22 +45,25 @@ class Jobs:
         return outcome
 
     def wake_workers(self, job: Job) -> None:
-        for queue in QUEUES:
-            if waiting := job.waiting(queue):
-                issue_tickets(
-                    self.celery, self.store, queue, len(waiting) - 1 + self.store.redis.zcard(keys.queue(queue))
-                )
+        """The job is safe by now, so a failure here must not be reported as the job's."""
+        with contextlib.suppress(RedisError):
+            for queue in QUEUES:
+                if waiting := job.waiting(queue):
+                    wanted = len(waiting) - 1 + self.store.redis.zcard(keys.queue(queue))
+                    issue_tickets(self.celery, self.store, queue, wanted)
 
     def reap_lost_workers(self, now: float) -> None:
         for lease in self.store.due(keys.LEASES, now):
             job_id, token = lease.split()
-            if not self.update(job_id, lambda change, lease=lease, token=token: self._reap(change, lease, token)):  # type: ignore[misc]
-                self.store.redis.zrem(keys.LEASES, lease)
+            with passing_over(job_id):
+                if not self.update(job_id, partial(self._reap, lease=lease, token=token)):
+                    self.store.redis.zrem(keys.LEASES, lease)
 
     def expire_old_jobs(self, now: float) -> None:
         for job_id in self.store.due(keys.FINISHED, now - self.settings.job_ttl_seconds):
-            if job := self.store.get(job_id):
-                self.store.delete(job)
+            with passing_over(job_id):
+                if (job := self.store.get(job_id)) and not (job.webhook and job.webhook["due"]):
+                    self.store.delete(job)
 
     def reissue_tickets(self) -> None:
         for queue in QUEUES:
@@ -67,14 +73,24 @@ class Jobs:
         until = self.store.redis.zscore(keys.LEASES, lease)
         if until is not None and until <= change.now:
             log.warning("worker lost", extra={"job_id": change.job.id})
-            last_heard = until - self.settings.lease_seconds
-            lifecycle.fail(change, token, "The worker was lost.", self.workflow(change.job), since=last_heard)
+            lifecycle.fail(change, token, "The worker was lost.", self.workflow(change.job))
         return True
 
     def _request(self, job_id: str) -> Request:
         if not (packed := self.store.part(job_id, "request")):
             raise JobGoneError(job_id)
         return Request.unpack(packed)
+
+
+@contextlib.contextmanager
+def passing_over(job_id: str) -> Iterator[None]:
+    """One job that cannot be handled, such as a later release's, must not hold up those behind it."""
+    try:
+        yield
+    except RedisError:
+        raise
+    except Exception as error:
+        log.warning("job passed over: %s", error, extra={"job_id": job_id})
 
 
 class JobGoneError(LookupError):

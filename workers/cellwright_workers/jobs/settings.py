@@ -8,6 +8,7 @@ from dataclasses import Field, dataclass, fields
 from typing import Any
 
 from platformdirs import user_data_dir
+from redis.connection import parse_url
 
 from cellwright_schemas.wire.faults import InputError
 
@@ -55,8 +56,13 @@ class Settings:
             field.name: _parsed(field, text) for field in fields(cls) if (text := os.environ.get(variable(field.name)))
         }
         settings = cls(**values | {name: value for name, value in given.items() if value is not None})
-        if settings.redis_url and not settings.redis_url.startswith(("redis://", "rediss://", "unix://")):
-            raise InputError.at("--redis-url", "Must start with redis://, rediss:// or unix://.")
+        try:
+            parse_url(settings.redis_url or "redis://")
+        except ValueError:
+            detail = "Must look like redis://:password@host:6379/0, with any special characters %-encoded."
+            raise InputError.at("--redis-url", detail) from None
+        if settings.port > 65535:
+            raise InputError.at(variable("port"), "Must be at most 65535.")
         if variable("api_keys") in os.environ and os.environ[variable("api_keys")] and not settings.api_keys:
             raise InputError.at(variable("api_keys"), "Is set, but holds no key.")
         return settings

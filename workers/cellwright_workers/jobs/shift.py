@@ -10,16 +10,15 @@ from redis import RedisError
 
 from cellwright_schemas.wire.faults import Document
 from cellwright_workers.control import Deadline
-from cellwright_workers.jobs import keys, lifecycle
+from cellwright_workers.jobs import lifecycle
 from cellwright_workers.jobs.service import JobGoneError, Jobs
-from cellwright_workers.jobs.store import Change, lease_name
+from cellwright_workers.jobs.store import Change
 from cellwright_workers.steps.process import CrashError, SolverProcess
 
 T = TypeVar("T")
 log = logging.getLogger(__name__)
 HEARTBEAT_SECONDS = 0.25
-RENEWALS = 6
-"""In the length of a lease."""
+RENEWAL_SECONDS = 1.0
 
 
 class Shift:
@@ -38,6 +37,12 @@ class Shift:
             self._run(process)
         except JobGoneError:
             log.info("job deleted", extra=self.about)
+        except RedisError:
+            raise
+        except Exception as error:
+            log.exception("the worker failed", extra=self.about)
+            cause = f"The worker failed with {type(error).__name__}: {error}"
+            self._settle(lambda change: lifecycle.abandon(change, cause))
         finally:
             self._over.set()
 
@@ -53,7 +58,7 @@ class Shift:
             answer = process.run(request, claim.step, claim.seconds, self._should_stop, self._hear, front)
         except CrashError as crash:
             cause, final = str(crash), not crash.worth_retrying
-            log.warning("step failed: %s", cause, extra=self.about)
+            log.warning("step failed: %s", cause, extra={**self.about, "traceback": crash.traceback})
             self._settle(lambda change: lifecycle.fail(change, token, cause, workflow, final=final))
             return
         if self.closing.is_set():
@@ -80,12 +85,12 @@ class Shift:
 
     def _beat(self) -> None:
         store, claim, lease = self.jobs.store, self.claim, self.jobs.settings.lease_seconds
-        renewal = Deadline(lease / RENEWALS)
+        renewal = Deadline(min(lease / 4, RENEWAL_SECONDS))
         while not self._over.wait(HEARTBEAT_SECONDS):
             try:
                 if renewal():
-                    store.redis.zadd(keys.LEASES, {lease_name(claim.job.id, claim.token): store.now() + lease}, xx=True)
-                    renewal = Deadline(lease / RENEWALS)
+                    store.update(claim.job.id, lambda change: lifecycle.renew(change, claim.token, lease))
+                    renewal = Deadline(renewal.seconds)
                 job = store.get(claim.job.id)
                 if not job or job.stop_requested or not job.held(claim.token):
                     self._stopped.set()

@@ -40,7 +40,11 @@ class Store:
     def __init__(self, url: str) -> None:
         # No retries: a caller should hear within seconds that Redis is down or frozen.
         self.redis: Any = Redis.from_url(
-            url, socket_timeout=TIMEOUT, socket_connect_timeout=TIMEOUT, retry=Retry(NoBackoff(), 0)
+            url,
+            socket_timeout=TIMEOUT,
+            socket_connect_timeout=TIMEOUT,
+            max_connections=2**16,
+            retry=Retry(NoBackoff(), 0),
         )
 
     def now(self) -> float:

@@ -28,7 +28,7 @@ def objection(url: str, settings: Settings) -> str | None:
     """Why no webhook may go to this URL, if there is a reason. It is read by the parser that will send it."""
     try:
         target = httpx.URL(url)
-        host = target.raw_host.decode()
+        host = target.raw_host.decode().encode("idna").decode()
     except (httpx.InvalidURL, UnicodeError):
         return "Must be an http or https URL."
     if target.scheme not in ("http", "https") or not host or target.userinfo or not 0 < (target.port or 1) < 65536:

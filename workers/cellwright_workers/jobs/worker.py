@@ -18,7 +18,7 @@ from cellwright_workers.control import available_cores
 from cellwright_workers.jobs import keys, lifecycle, presence
 from cellwright_workers.jobs.broker import TASK
 from cellwright_workers.jobs.housekeeping import Housekeeping, repeat
-from cellwright_workers.jobs.service import Jobs
+from cellwright_workers.jobs.service import Jobs, passing_over
 from cellwright_workers.jobs.settings import Settings
 from cellwright_workers.jobs.shift import Shift
 from cellwright_workers.steps.process import CrashError, SolverProcess
@@ -109,8 +109,9 @@ class Worker:
     def _claim(self) -> lifecycle.Claim | None:
         store, lease = self.jobs.store, self.jobs.settings.lease_seconds
         for job_id in store.due(keys.queue(self.queue), float("inf")):
-            if claim := store.update(job_id, lambda change: lifecycle.claim(change, self.queue, lease)):
-                return claim
+            with passing_over(job_id):
+                if claim := store.update(job_id, lambda change: lifecycle.claim(change, self.queue, lease)):
+                    return claim
         return None
 
     def _announce(self) -> None:

@@ -28,6 +28,8 @@ _request = lru_cache(maxsize=1)(Request.unpack)
 
 
 def main(descriptor: int, threads: int, engines: list[str]) -> None:
+    # An init system signals every process of a service, but it is for the parent to wind a step up.
+    signal.signal(signal.SIGTERM, signal.SIG_IGN)
     channel, orders = Channel(descriptor), SimpleQueue[tuple[Document, bytes, threading.Event]]()
     threading.Thread(target=_listen, args=(channel, orders), daemon=True).start()
     if "heuristic" in engines:
@@ -47,8 +49,8 @@ def main(descriptor: int, threads: int, engines: list[str]) -> None:
             )
             channel.send({"answer": getattr(importlib.import_module(module), function)(request, assignment)})
         except Exception as error:
-            traceback.print_exc()
-            channel.send({"error": f"The solver failed with {type(error).__name__}: {error}"})
+            cause = f"The solver failed with {type(error).__name__}: {error}"
+            channel.send({"error": cause, "traceback": traceback.format_exc()})
 
 
 def _listen(channel: Channel, orders: "SimpleQueue[tuple[Document, bytes, threading.Event]]") -> None:

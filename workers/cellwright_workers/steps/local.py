@@ -72,10 +72,10 @@ class _Driver:
             self.running[self.pool.submit(self._perform, step, process)] = step, process
 
     def _perform(self, step: Step, process: SolverProcess) -> Document:
-        while not process.is_ready(0.1):
-            if self.halted.is_set():
-                return {"lost": "timeout"}
         try:
+            while not process.is_ready(0.1):
+                if self.halted.is_set():
+                    return {"lost": "timeout"}
             return process.run(
                 self.packed, step, min(step.seconds, self.deadline.remaining), self.halted.is_set, _unheard
             )

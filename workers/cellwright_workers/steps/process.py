@@ -28,9 +28,9 @@ Listener = Callable[[Document, bytes], None]
 class CrashError(RuntimeError):
     """A step ended without an answer."""
 
-    def __init__(self, cause: str, worth_retrying: bool = True) -> None:
+    def __init__(self, cause: str, worth_retrying: bool = True, traceback: str | None = None) -> None:
         super().__init__(cause)
-        self.worth_retrying = worth_retrying
+        self.worth_retrying, self.traceback = worth_retrying, traceback
 
 
 class SolverProcess:
@@ -107,7 +107,7 @@ class SolverProcess:
             if self._channel.poll(POLL_SECONDS):
                 header, body = self._channel.receive()
                 if "error" in header:
-                    raise CrashError(header["error"])
+                    raise CrashError(header["error"], traceback=header["traceback"])
                 if "answer" in header:
                     answer: Document = header["answer"]
                     return answer
@@ -115,13 +115,16 @@ class SolverProcess:
             if grace is None and stop():
                 self._channel.send({"stop": True})
                 grace = Deadline(STOP_GRACE)
-            self._check_memory()
+            # Looking for children is slow, and only a step that has run for a while has grown any.
+            self._check_memory(with_children=deadline.elapsed % 1 > 0.9)
         self._restart()
         return {"lost": "timeout", "seconds": deadline.elapsed}
 
-    def _check_memory(self) -> None:
+    def _check_memory(self, with_children: bool) -> None:
         with contextlib.suppress(psutil.Error):
-            if psutil.Process(self._process.pid).memory_info().rss > self._memory_mb * 2**20:
+            solver = psutil.Process(self._process.pid)
+            family = [solver, *(solver.children() if with_children else ())]
+            if sum(member.memory_info().rss for member in family) > self._memory_mb * 2**20:
                 raise CrashError(
                     f"The solve needed more than its {self._memory_mb:g} MB of memory.", worth_retrying=False
                 )

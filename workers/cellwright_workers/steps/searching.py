@@ -29,7 +29,7 @@ def search(request: Request, assignment: Assignment) -> Document:
     reporter = _Reporter(request, assignment)
     result = solve_heuristically(request.plant, options, assignment.stop, reporter)
     result = replace(result, statistics={**result.statistics, "seconds": round(reporter.earlier + clock.elapsed, 3)})
-    last = Progress(1.0, [scored.objectives for scored in result.designs], result.statistics)
+    last = Progress(reporter.fraction, [scored.objectives for scored in result.designs], result.statistics)
     assignment.tell(
         {"progress": last.dump(), "outcome": result.outcome}, pack(dump_result(request.plant, options, result))
     )
@@ -58,6 +58,7 @@ def _with_threads(options: Options, assignment: Assignment) -> Options:
 class _Reporter:
     def __init__(self, request: Request, assignment: Assignment) -> None:
         self.request, self.assignment, self.pause = request, assignment, Deadline(0)
+        self.fraction = 0.0
         self.earlier = max(request.options.seconds - assignment.seconds, 0.0)
         """The seconds that earlier attempts took."""
 
@@ -68,5 +69,6 @@ class _Reporter:
             front = pack(dump_result(plant, options, progress.result(max(INTERIM_RUNS // len(plant.operations), 4))))
             self.pause = Deadline(max(FRONT_SECONDS, writing.elapsed / FRONT_SHARE))
         done = self.earlier / options.seconds
-        report = replace(progress, fraction=done + (1 - done) * progress.fraction).dump()
+        self.fraction = done + (1 - done) * progress.fraction
+        report = replace(progress, fraction=self.fraction).dump()
         self.assignment.tell({"progress": report, **({"outcome": "feasible"} if front else {})}, front)

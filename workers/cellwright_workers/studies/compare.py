@@ -20,7 +20,7 @@ LEGEND = (
 class Comparison(StudyWorkflow):
     def plan(self) -> list[Step]:
         seeds = range(self.study.seeds or SEEDS)
-        reference = [self.trial("exact", "exact", 0)] if self.is_provable(self.options.grid) else []
+        reference = [self.trial("exact", "exact", 0, max_designs=10_000)] if self.is_provable(self.options.grid) else []
         return reference + [
             self.trial(f"{method} {seed}", method, seed) for seed in seeds for method in self.study.methods
         ]

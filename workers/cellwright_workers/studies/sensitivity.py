@@ -30,7 +30,7 @@ class Sensitivity(StudyWorkflow):
         seeds = range(1 if method == "exact" else self.study.seeds or SEEDS)
         # A grid of one level leaves just the payoff table, which holds each objective's best.
         trials = [
-            self.trial(f"{_name(change)}|{seed}", method, seed, grid=1, change=change and list(change))
+            self.trial(f"{_name(change)}|{seed}", method, seed, grid=1, max_designs=50, change=change and list(change))
             for change in (None, *self._changes())
             for seed in seeds
         ]

@@ -14,7 +14,11 @@ async function call(path, { method = "GET", body } = {}) {
   if (typeof body === "string") headers["Content-Type"] = "application/json";
   const response = await fetch(path, { method, body, headers });
   if (response.ok) return response;
-  throw new Refusal(await response.json().catch(() => ({ status: response.status, detail: `The service answered ${response.status}.` })));
+  throw new Refusal(
+    await response
+      .json()
+      .catch(() => ({ status: response.status, detail: `The service answered ${response.status}.` })),
+  );
 }
 
 async function json(path, request) {

@@ -6,8 +6,21 @@ const element = (id) => document.getElementById(id);
 const page = { instance: null, examples: [], files: [], pane: null, listed: "", limit: PAGE_SIZE, checks: 0 };
 
 function showFaults(refusal) {
-  const item = (fault) => html("li", {}, (fault.place || fault.pointer) && [html("code", {}, fault.place || fault.pointer), ": "], fault.detail);
-  replace(element("verdict"), html("ul", { class: "warning" }, (refusal.errors.length ? refusal.errors : [{ detail: refusal.message }]).map(item)));
+  const item = (fault) =>
+    html(
+      "li",
+      {},
+      (fault.place || fault.pointer) && [html("code", {}, fault.place || fault.pointer), ": "],
+      fault.detail,
+    );
+  replace(
+    element("verdict"),
+    html(
+      "ul",
+      { class: "warning" },
+      (refusal.errors.length ? refusal.errors : [{ detail: refusal.message }]).map(item),
+    ),
+  );
 }
 
 /** Faults of the input are shown beside the form; any other failure, at the top. */
@@ -63,24 +76,45 @@ async function takeExample(index) {
 async function submit(event) {
   event.preventDefault();
   const form = new FormData(event.target);
-  const options = { method: form.get("method"), objectives: form.getAll("objectives"), time_limit: Number(form.get("time_limit")) || undefined };
+  const options = {
+    method: form.get("method"),
+    objectives: form.getAll("objectives"),
+    time_limit: Number(form.get("time_limit")) || undefined,
+  };
   await checked(async () => {
-    location.hash = (await json("v1/jobs", { method: "POST", body: JSON.stringify({ instance: page.instance, options }) })).id;
+    location.hash = (
+      await json("v1/jobs", { method: "POST", body: JSON.stringify({ instance: page.instance, options }) })
+    ).id;
   });
 }
 
 async function listJobs() {
   let [jobs, cursor] = [[], null];
   do {
-    const found = await json(`v1/jobs?limit=${Math.min(page.limit - jobs.length, 500)}${cursor ? `&cursor=${cursor}` : ""}`);
+    const found = await json(
+      `v1/jobs?limit=${Math.min(page.limit - jobs.length, 500)}${cursor ? `&cursor=${cursor}` : ""}`,
+    );
     [jobs, cursor] = [[...jobs, ...found.jobs], found.next_cursor];
   } while (cursor && jobs.length < page.limit);
   element("older").hidden = !cursor;
-  const row = (job) => [job.id, job.name || "Plant", job.method, job.status === "succeeded" ? (job.outcome ?? job.status) : job.status, job.created_at];
+  const row = (job) => [
+    job.id,
+    job.name || "Plant",
+    job.method,
+    job.status === "succeeded" ? (job.outcome ?? job.status) : job.status,
+    job.created_at,
+  ];
   const listed = JSON.stringify([location.hash, jobs.map(row)]);
   if (listed === page.listed) return;
   page.listed = listed;
-  const rows = jobs.map(row).map(([id, name, method, status, time]) => [html("a", { href: `#${id}` }, name), method, status, new Date(time).toLocaleString()]);
+  const rows = jobs
+    .map(row)
+    .map(([id, name, method, status, time]) => [
+      html("a", { href: `#${id}` }, name),
+      method,
+      status,
+      new Date(time).toLocaleString(),
+    ]);
   const table = dataTable(["Plant", "Method", "Status", "Submitted"], rows);
   table.tBodies[0].rows[jobs.findIndex((job) => `#${job.id}` === location.hash)]?.classList.add("selected");
   replace(element("jobs"), jobs.length ? table : html("p", { class: "muted" }, "None yet."));
@@ -89,7 +123,9 @@ async function listJobs() {
 async function showLoad() {
   const describe = ([queue, load]) =>
     `${queue}: ${load.slots && !load.warm_slots ? "warming up" : `${load.busy_slots} of ${counted(load.slots, "slot")} busy`}, ${load.waiting} waiting`;
-  element("load").textContent = Object.entries((await json("readyz")).queues).map(describe).join(" · ");
+  element("load").textContent = Object.entries((await json("readyz")).queues)
+    .map(describe)
+    .join(" · ");
 }
 
 async function openJob() {
@@ -104,7 +140,11 @@ async function start() {
   if (!sessionStorage.getItem("key") && (await json("healthz")).needs_key) throw new Refusal({ status: 401 });
   page.examples = await json("v1/examples");
   element("sign-in").hidden = true;
-  replace(element("example"), html("option", { value: "" }, "choose"), page.examples.map((example, index) => html("option", { value: index }, example.labels.example)));
+  replace(
+    element("example"),
+    html("option", { value: "" }, "choose"),
+    page.examples.map((example, index) => html("option", { value: index }, example.labels.example)),
+  );
   await openJob();
 }
 

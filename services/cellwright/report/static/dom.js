@@ -3,9 +3,11 @@
 function filled(node, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) {
     if (name.startsWith("on")) node.addEventListener(name.slice(2), value);
-    else if (value !== false && value !== null && value !== undefined) node.setAttribute(name, value === true ? "" : value);
+    else if (value !== false && value !== null && value !== undefined)
+      node.setAttribute(name, value === true ? "" : value);
   }
-  for (const child of children.flat(Infinity)) if (child !== false && child !== null && child !== undefined) node.append(child);
+  for (const child of children.flat(Infinity))
+    if (child !== false && child !== null && child !== undefined) node.append(child);
   return node;
 }
 
@@ -53,23 +55,45 @@ function cellColour(cell) {
 }
 
 function swatch(cell) {
-  return svg("svg", { class: "swatch", viewBox: "0 0 1 1", "aria-hidden": "true" }, svg("rect", { width: 1, height: 1, fill: cellColour(cell) }));
+  return svg(
+    "svg",
+    { class: "swatch", viewBox: "0 0 1 1", "aria-hidden": "true" },
+    svg("rect", { width: 1, height: 1, fill: cellColour(cell) }),
+  );
 }
 
 /** A labelled drop-down of [value, text] pairs. */
 function picker(label, choices, chosen, onPick) {
   const options = choices.map(([value, text]) => html("option", { value, selected: value === chosen }, text));
-  return html("label", {}, label, html("select", { "aria-label": label, onchange: (event) => onPick(event.target.value) }, options));
+  return html(
+    "label",
+    {},
+    label,
+    html("select", { "aria-label": label, onchange: (event) => onPick(event.target.value) }, options),
+  );
 }
 
 function dataTable(headings, rows) {
-  const cell = (value) => (typeof value === "number" ? html("td", { class: "number" }, number(value)) : html("td", {}, value));
+  const cell = (value) =>
+    typeof value === "number" ? html("td", { class: "number" }, number(value)) : html("td", {}, value);
   const numeric = (index) => rows.some((row) => typeof row[index] === "number");
   return html(
     "table",
     {},
-    html("thead", {}, html("tr", {}, headings.map((text, index) => html("th", { scope: "col", class: numeric(index) && "number" }, text)))),
-    html("tbody", {}, rows.map((row) => html("tr", {}, row.map(cell)))),
+    html(
+      "thead",
+      {},
+      html(
+        "tr",
+        {},
+        headings.map((text, index) => html("th", { scope: "col", class: numeric(index) && "number" }, text)),
+      ),
+    ),
+    html(
+      "tbody",
+      {},
+      rows.map((row) => html("tr", {}, row.map(cell))),
+    ),
   );
 }
 

@@ -12,7 +12,8 @@ function changeNote(value, before, against, lessIsBetter = true) {
 
 function tiles(plant, design, other) {
   const against = other && designName(other).toLowerCase();
-  const tile = (title, value, note) => html("div", {}, html("dt", {}, title), html("dd", {}, html("strong", {}, value), note));
+  const tile = (title, value, note) =>
+    html("div", {}, html("dt", {}, title), html("dd", {}, html("strong", {}, value), note));
   const measure = (title, read, format = number, lessIsBetter = true) =>
     tile(title, format(read(design)), other && changeNote(read(design), read(other), against, lessIsBetter));
   return html(
@@ -29,26 +30,62 @@ function tiles(plant, design, other) {
 function brokenRules(design) {
   const violations = design.violations ?? [];
   const items = violations.slice(0, MOST_ROWS).map((violation) => html("li", {}, violation.message));
-  return violations.length > 0 && html("details", { class: "warning" }, html("summary", {}, `Today's layout breaks ${counted(violations.length, "rule")}`), html("ul", {}, items));
+  return (
+    violations.length > 0 &&
+    html(
+      "details",
+      { class: "warning" },
+      html("summary", {}, `Today's layout breaks ${counted(violations.length, "rule")}`),
+      html("ul", {}, items),
+    )
+  );
 }
 
 function foldedTable(title, headings, rows) {
   const caption = rows.length > MOST_ROWS ? `${title} (the first ${MOST_ROWS} of ${number(rows.length)})` : title;
-  return rows.length > 0 && html("details", {}, html("summary", {}, caption), scrolling(title, dataTable(headings, rows.slice(0, MOST_ROWS))));
+  return (
+    rows.length > 0 &&
+    html("details", {}, html("summary", {}, caption), scrolling(title, dataTable(headings, rows.slice(0, MOST_ROWS))))
+  );
 }
 
 function figureTables(design) {
   const moved = new Set(design.moved ?? []);
-  const machine = (at) => [at.id, at.cell, at.x, at.y, percent(design.utilisation[at.id]), [at.rotated && "turned", moved.has(at.id) && "moved from today"].filter(Boolean).join(", ")];
+  const machine = (at) => [
+    at.id,
+    at.cell,
+    at.x,
+    at.y,
+    percent(design.utilisation[at.id]),
+    [at.rotated && "turned", moved.has(at.id) && "moved from today"].filter(Boolean).join(", "),
+  ];
   return [
-    foldedTable("Cells and part families", ["Cell", "Machines", "Parts"], design.cells.map((cell) => [[swatch(cell.cell), cell.cell], cell.machines.join(", "), cell.parts.join(", ")])),
+    foldedTable(
+      "Cells and part families",
+      ["Cell", "Machines", "Parts"],
+      design.cells.map((cell) => [[swatch(cell.cell), cell.cell], cell.machines.join(", "), cell.parts.join(", ")]),
+    ),
     foldedTable("Machines", ["Machine", "Cell", "x", "y", "Busy", "Remarks"], design.machines.map(machine)),
     foldedTable("Completion of each product", ["Product", "Completion"], Object.entries(design.completions)),
-    foldedTable("From-to flows", ["From", "To", "Trips", "Distance", "Cost"], design.flows.map((flow) => [flow.from, flow.to, flow.trips, flow.distance, flow.cost])),
+    foldedTable(
+      "From-to flows",
+      ["From", "To", "Trips", "Distance", "Cost"],
+      design.flows.map((flow) => [flow.from, flow.to, flow.trips, flow.distance, flow.cost]),
+    ),
   ];
 }
 
 function subproblemTable(result) {
-  const row = (entry) => [entry.name, entry.status, entry.gap === null ? "" : percent(entry.gap), entry.seconds, entry.answered_by ?? ""];
-  return foldedTable("Subproblems of the sweep", ["Subproblem", "Status", "Gap", "Seconds", "Answered by"], (result.subproblems ?? []).map(row));
+  const row = (entry) => [
+    entry.name,
+    entry.status,
+    entry.gap === null ? "" : percent(entry.gap),
+    entry.seconds,
+    entry.answered_by ?? "",
+  ];
+  return foldedTable(
+    "Subproblems of the sweep",
+    ["Subproblem", "Status", "Gap", "Seconds", "Answered by"],
+    (result.subproblems ?? []).map(row),
+  );
 }

@@ -7,7 +7,8 @@ const MOST_FLOWS = 70;
 function usedArea(plant, designs) {
   const { width, depth } = plant.instance.floor;
   const cells = designs.flatMap((design) => design.cells);
-  const margin = 0.04 * Math.max(...cells.map((cell) => Math.max(cell.width, cell.depth))) + 0.02 * Math.max(width, depth);
+  const margin =
+    0.04 * Math.max(...cells.map((cell) => Math.max(cell.width, cell.depth))) + 0.02 * Math.max(width, depth);
   const span = (centre, size, most) => [
     Math.max(Math.min(...cells.map((cell) => cell[centre] - cell[size] / 2)) - margin, 0),
     Math.min(Math.max(...cells.map((cell) => cell[centre] + cell[size] / 2)) + margin, most),
@@ -22,7 +23,10 @@ class FloorPlan {
     const { width, depth } = plant.instance.floor;
     Object.assign(this, { plant, design, at: placements(design), before: other && placements(other) });
     this.area = area ?? { left: 0, bottom: 0, right: width, top: depth };
-    this.scale = Math.min(760 / (this.area.right - this.area.left), (design.machines.length > 6 ? 620 : 330) / (this.area.top - this.area.bottom));
+    this.scale = Math.min(
+      760 / (this.area.right - this.area.left),
+      (design.machines.length > 6 ? 620 : 330) / (this.area.top - this.area.bottom),
+    );
   }
 
   x(value) {
@@ -38,15 +42,35 @@ class FloorPlan {
     const { floor, layout_rules: rules = "standard" } = this.plant.instance;
     const [width, height] = [this.x(area.right) + 14, this.y(area.bottom) + 24];
     const label = { "font-size": 12, fill: "#52606d" };
-    const shown = { x: (area.left + area.right) / 2, y: (area.bottom + area.top) / 2, width: area.right - area.left, depth: area.top - area.bottom };
-    const obstacles = (floor.obstacles ?? []).map((obstacle) => this.clipped(obstacle)).filter((box) => box.width > 0 && box.depth > 0);
+    const shown = {
+      x: (area.left + area.right) / 2,
+      y: (area.bottom + area.top) / 2,
+      width: area.right - area.left,
+      depth: area.top - area.bottom,
+    };
+    const obstacles = (floor.obstacles ?? [])
+      .map((obstacle) => this.clipped(obstacle))
+      .filter((box) => box.width > 0 && box.depth > 0);
     return svg(
       "svg",
-      { class: `floor${design.machines.length > 6 ? "" : " few"}`, viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": `Floor plan of ${designName(design)}`, "font-family": "sans-serif" },
+      {
+        class: `floor${design.machines.length > 6 ? "" : " few"}`,
+        viewBox: `0 0 ${width} ${height}`,
+        role: "img",
+        "aria-label": `Floor plan of ${designName(design)}`,
+        "font-family": "sans-serif",
+      },
       this.box(shown, { fill: "#f8fafc", stroke: "#9aa5b1" }),
-      ticks(area.left, area.right, 8).map((tick) => svg("text", { ...label, x: this.x(tick), y: height - 8, "text-anchor": "middle" }, number(tick))),
-      ticks(area.bottom, area.top, 6).map((tick) => svg("text", { ...label, x: 31, y: this.y(tick) + 4, "text-anchor": "end" }, number(tick))),
-      obstacles.map((obstacle) => [this.box(obstacle, { fill: "#b8c1cb" }, obstacle.id), this.name(obstacle.id, obstacle, 11)]),
+      ticks(area.left, area.right, 8).map((tick) =>
+        svg("text", { ...label, x: this.x(tick), y: height - 8, "text-anchor": "middle" }, number(tick)),
+      ),
+      ticks(area.bottom, area.top, 6).map((tick) =>
+        svg("text", { ...label, x: 31, y: this.y(tick) + 4, "text-anchor": "end" }, number(tick)),
+      ),
+      obstacles.map((obstacle) => [
+        this.box(obstacle, { fill: "#b8c1cb" }, obstacle.id),
+        this.name(obstacle.id, obstacle, 11),
+      ]),
       rules === "standard" && design.cells.map((cell) => this.cell(cell)),
       design.machines.map((placement) => this.machine(placement)),
       withFlows && design.flows.slice(0, MOST_FLOWS).map((flow) => this.arrow(flow)),
@@ -67,7 +91,12 @@ class FloorPlan {
   }
 
   box({ x, y, width, depth }, style, title) {
-    const shape = { x: this.x(x - width / 2), y: this.y(y + depth / 2), width: width * this.scale, height: depth * this.scale };
+    const shape = {
+      x: this.x(x - width / 2),
+      y: this.y(y + depth / 2),
+      width: width * this.scale,
+      height: depth * this.scale,
+    };
     return svg("rect", { ...shape, ...style }, title && svg("title", {}, title));
   }
 
@@ -83,11 +112,19 @@ class FloorPlan {
 
   machine(placement) {
     const was = this.before?.get(placement.id);
-    const moved = was && (Math.abs(was.x - placement.x) + Math.abs(was.y - placement.y) > 1e-6 || was.rotated !== placement.rotated);
+    const moved =
+      was &&
+      (Math.abs(was.x - placement.x) + Math.abs(was.y - placement.y) > 1e-6 || was.rotated !== placement.rotated);
     const colour = cellColour(placement.cell);
     const pinned = this.plant.machines.get(placement.id).position ? ", pinned" : "";
     const title = `${placement.id}: cell ${placement.cell}, ${percent(this.design.utilisation[placement.id])} busy${pinned}${moved ? ", moved" : ""}`;
-    const style = { fill: colour, "fill-opacity": 0.38, stroke: moved ? INK : colour, "stroke-width": moved ? 1.6 : 1, rx: 2 };
+    const style = {
+      fill: colour,
+      "fill-opacity": 0.38,
+      stroke: moved ? INK : colour,
+      "stroke-width": moved ? 1.6 : 1,
+      rx: 2,
+    };
     return this.box(this.footprint(placement), style, title);
   }
 
@@ -99,15 +136,34 @@ class FloorPlan {
     const ways = [[text], ...(cut ? [[text.slice(0, cut), text.slice(cut + 1)]] : [])].flatMap((lines) =>
       [false, true].map((turned) => {
         const [along, across] = turned ? [depth, width] : [width, depth];
-        const size = Math.min(largest, (1.55 * along) / Math.max(2, ...lines.map((line) => line.length)), (0.8 * across) / lines.length);
+        const size = Math.min(
+          largest,
+          (1.55 * along) / Math.max(2, ...lines.map((line) => line.length)),
+          (0.8 * across) / lines.length,
+        );
         return { lines, turned, size, merit: size * (turned ? 0.75 : 1) };
       }),
     );
     const { lines, turned, size } = ways.reduce((best, way) => (way.merit > best.merit ? way : best));
     const transform = `translate(${this.x(box.x)} ${this.y(box.y)})${turned ? " rotate(-90)" : ""}`;
-    const halo = { stroke: "#fff", "stroke-opacity": 0.55, "stroke-width": size / 5, "stroke-linejoin": "round", "paint-order": "stroke" };
-    const spans = lines.map((line, index) => svg("tspan", { x: 0, y: size * (0.35 + 1.1 * (index - (lines.length - 1) / 2)) }, line));
-    return size > 3 && svg("text", { transform, "font-size": size, "text-anchor": "middle", fill: INK, "pointer-events": "none", ...halo }, spans);
+    const halo = {
+      stroke: "#fff",
+      "stroke-opacity": 0.55,
+      "stroke-width": size / 5,
+      "stroke-linejoin": "round",
+      "paint-order": "stroke",
+    };
+    const spans = lines.map((line, index) =>
+      svg("tspan", { x: 0, y: size * (0.35 + 1.1 * (index - (lines.length - 1) / 2)) }, line),
+    );
+    return (
+      size > 3 &&
+      svg(
+        "text",
+        { transform, "font-size": size, "text-anchor": "middle", fill: INK, "pointer-events": "none", ...halo },
+        spans,
+      )
+    );
   }
 
   /** Each arrow keeps to its right, a long one farther, so that arrows along one line all show. */
@@ -121,6 +177,10 @@ class FloorPlan {
     const neck = Math.max(tip - 1.9 * wing, tail);
     const outline = `M${tail} ${-half}H${neck}V${-wing}L${tip} 0L${neck} ${wing}V${half}H${tail}z`;
     const transform = `translate(${x} ${y}) rotate(${(Math.atan2(dy, dx) * 180) / Math.PI}) translate(0 ${wing + 0.03 * length})`;
-    return svg("path", { class: "flow", d: outline, transform, fill: INK, opacity: 0.42 }, svg("title", {}, `${flow.from} to ${flow.to}: ${counted(flow.trips, "trip")}`));
+    return svg(
+      "path",
+      { class: "flow", d: outline, transform, fill: INK, opacity: 0.42 },
+      svg("title", {}, `${flow.from} to ${flow.to}: ${counted(flow.trips, "trip")}`),
+    );
   }
 }

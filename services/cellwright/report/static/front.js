@@ -7,7 +7,10 @@ function scatterPlot(plant, designs, [across, up], onPick) {
     const [least, most] = [Math.min(...values), Math.max(...values)];
     const margin = 0.07 * (most - least) || 0.05 * most || 1;
     const [low, high] = [least - margin, most + margin];
-    return { at: (value) => from + ((value - low) / (high - low)) * (to - from), ticks: ticks(Math.max(low, 0), high, 4) };
+    return {
+      at: (value) => from + ((value - low) / (high - low)) * (to - from),
+      ticks: ticks(Math.max(low, 0), high, 4),
+    };
   };
   const [x, y] = [axis(across, left, width - 16), axis(up, height - bottom, 8)];
   const point = (design) => {
@@ -16,12 +19,21 @@ function scatterPlot(plant, designs, [across, up], onPick) {
     const shared = { class: "point", "data-design": design.id, onclick: () => onPick(design.id) };
     const title = svg("title", {}, `${designName(design)}: ${values.join(", ")}`);
     if (design.id !== "baseline") return svg("circle", { ...shared, cx, cy, r: 4.5 }, title);
-    const label = svg("text", { x: cx + (cx > width / 2 ? -10 : 10), y: cy + 4, "text-anchor": cx > width / 2 ? "end" : "start" }, "Today");
+    const label = svg(
+      "text",
+      { x: cx + (cx > width / 2 ? -10 : 10), y: cy + 4, "text-anchor": cx > width / 2 ? "end" : "start" },
+      "Today",
+    );
     return [svg("path", { ...shared, class: "point today", d: `M${cx} ${cy - 7}l7 7-7 7-7-7z` }, title), label];
   };
   return svg(
     "svg",
-    { class: "plot", viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": `${OBJECTIVES[up]} against ${OBJECTIVES[across]}` },
+    {
+      class: "plot",
+      viewBox: `0 0 ${width} ${height}`,
+      role: "img",
+      "aria-label": `${OBJECTIVES[up]} against ${OBJECTIVES[across]}`,
+    },
     x.ticks.map((tick) => [
       svg("line", { class: "grid", x1: x.at(tick), x2: x.at(tick), y1: 8, y2: height - bottom }),
       svg("text", { x: x.at(tick), y: height - bottom + 15, "text-anchor": "middle" }, number(tick)),
@@ -30,8 +42,16 @@ function scatterPlot(plant, designs, [across, up], onPick) {
       svg("line", { class: "grid", x1: left, x2: width - 16, y1: y.at(tick), y2: y.at(tick) }),
       svg("text", { x: left - 4, y: y.at(tick) + 4, "text-anchor": "end" }, number(tick)),
     ]),
-    svg("text", { class: "title", x: (left + width) / 2, y: height - 6, "text-anchor": "middle" }, plant.titleOf(across)),
-    svg("text", { class: "title", transform: `translate(11 ${(height - bottom) / 2}) rotate(-90)`, "text-anchor": "middle" }, plant.titleOf(up)),
+    svg(
+      "text",
+      { class: "title", x: (left + width) / 2, y: height - 6, "text-anchor": "middle" },
+      plant.titleOf(across),
+    ),
+    svg(
+      "text",
+      { class: "title", transform: `translate(11 ${(height - bottom) / 2}) rotate(-90)`, "text-anchor": "middle" },
+      plant.titleOf(up),
+    ),
     designs.map(point),
   );
 }
@@ -39,16 +59,31 @@ function scatterPlot(plant, designs, [across, up], onPick) {
 function frontTable(plant, designs, onPick) {
   const withMoves = designs.some((design) => design.moved?.length);
   const row = (design) => [
-    html("label", {}, html("input", { type: "radio", name: "design", value: design.id, onchange: () => onPick(design.id) }), designName(design)),
+    html(
+      "label",
+      {},
+      html("input", { type: "radio", name: "design", value: design.id, onchange: () => onPick(design.id) }),
+      designName(design),
+    ),
     ...Object.keys(OBJECTIVES).map((name) => design.objectives[name]),
     design.makespan,
     design.moves_between_cells,
     ...(withMoves ? [design.moved?.length ?? 0] : []),
-    [design.recommended && html("span", { class: "tag" }, "recommended"), design.proven && html("span", { class: "tag plain" }, "proven")],
+    [
+      design.recommended && html("span", { class: "tag" }, "recommended"),
+      design.proven && html("span", { class: "tag plain" }, "proven"),
+    ],
   ];
-  const headings = ["Design", ...Object.keys(OBJECTIVES).map((name) => plant.titleOf(name)), "Makespan", "Moves between cells"];
+  const headings = [
+    "Design",
+    ...Object.keys(OBJECTIVES).map((name) => plant.titleOf(name)),
+    "Makespan",
+    "Moves between cells",
+  ];
   const table = dataTable([...headings, ...(withMoves ? ["Machines moved"] : []), "Remarks"], designs.map(row));
-  designs.forEach((design, index) => filled(table.tBodies[0].rows[index], { "data-design": design.id, onclick: () => onPick(design.id) }, []));
+  designs.forEach((design, index) =>
+    filled(table.tBodies[0].rows[index], { "data-design": design.id, onclick: () => onPick(design.id) }, []),
+  );
   return html("div", { class: "scroll front-table" }, table);
 }
 
@@ -59,8 +94,14 @@ function bestDesign(designs, priorities, weights) {
     const [low, high] = [Math.min(...values), Math.max(...values)];
     return (design) => ((weights[name] ?? 0) + 1e-9) * ((design.objectives[name] - low) / (high - low || 1));
   });
-  const rank = (design) => [...priorities.map((name) => design.objectives[name]), shares.reduce((sum, share) => sum + share(design), 0)];
-  const lead = (one, other) => rank(one).map((value, index) => value - rank(other)[index]).find((gap) => Math.abs(gap) > 1e-12) ?? 0;
+  const rank = (design) => [
+    ...priorities.map((name) => design.objectives[name]),
+    shares.reduce((sum, share) => sum + share(design), 0),
+  ];
+  const lead = (one, other) =>
+    rank(one)
+      .map((value, index) => value - rank(other)[index])
+      .find((gap) => Math.abs(gap) > 1e-12) ?? 0;
   return designs.reduce((best, design) => (lead(design, best) < 0 ? design : best));
 }
 
@@ -70,12 +111,19 @@ function chooser(optimised, onWish) {
     const oninput = (event) => onWish([], Object.assign(weights, { [name]: Number(event.target.value) }));
     return html("label", {}, OBJECTIVES[name], html("input", { type: "range", min: 0, max: 10, value: 5, oninput }));
   };
-  const orders = optimised.flatMap((first) => optimised.filter((name) => name !== first).map((second) => [first, second]));
-  const choices = orders.map((order) => [order.join(), `${OBJECTIVES[order[0]]}, then ${OBJECTIVES[order[1]].toLowerCase()}`]);
+  const orders = optimised.flatMap((first) =>
+    optimised.filter((name) => name !== first).map((second) => [first, second]),
+  );
+  const choices = orders.map((order) => [
+    order.join(),
+    `${OBJECTIVES[order[0]]}, then ${OBJECTIVES[order[1]].toLowerCase()}`,
+  ]);
   return html(
     "div",
     { class: "controls" },
     html("fieldset", {}, html("legend", {}, "Choose by weights"), optimised.map(slider)),
-    picker("or by priorities", [["", "none"], ...choices], "", (order) => onWish(order ? order.split(",") : [], weights)),
+    picker("or by priorities", [["", "none"], ...choices], "", (order) =>
+      onWish(order ? order.split(",") : [], weights),
+    ),
   );
 }

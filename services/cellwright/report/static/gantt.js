@@ -21,8 +21,14 @@ function ganttChart(plant, design, { end, zoom, part, width: room }, onFollow) {
     const title = `${run.part}, ${run.operation} on ${run.machine}: ${number(run.start)} to ${number(run.end)}`;
     const letters = Math.floor((length - 3) / 7.4);
     return [
-      svg("rect", { x: x(run.start), y: y + 1, width: length, height: rowHeight - 5, fill: cellColour(family.get(run.part)) }, svg("title", {}, title)),
-      rowHeight > 14 && letters >= Math.min(run.part.length, 6) && svg("text", { x: x(run.start) + 2, y: y + rowHeight / 2 + 2 }, shortened(run.part, letters)),
+      svg(
+        "rect",
+        { x: x(run.start), y: y + 1, width: length, height: rowHeight - 5, fill: cellColour(family.get(run.part)) },
+        svg("title", {}, title),
+      ),
+      rowHeight > 14 &&
+        letters >= Math.min(run.part.length, 6) &&
+        svg("text", { x: x(run.start) + 2, y: y + rowHeight / 2 + 2 }, shortened(run.part, letters)),
     ];
   };
   // With many operations, lines from row to row would hide the bars, so a trip is a stroke under the row that it ends at.
@@ -36,11 +42,20 @@ function ganttChart(plant, design, { end, zoom, part, width: room }, onFollow) {
     const route = plant.parts.get(id).operations.map((operation) => runs.get(operation.id));
     const trips = route.slice(1).map((run, index) => trip(route[index], run, few || id === part));
     const state = part ? (id === part ? "followed" : "faded") : "";
-    return svg("g", { class: `lot ${state}`, onclick: () => onFollow(id === part ? "" : id) }, route.map(bar), svg("path", { class: "trip", d: trips.join("") }));
+    return svg(
+      "g",
+      { class: `lot ${state}`, onclick: () => onFollow(id === part ? "" : id) },
+      route.map(bar),
+      svg("path", { class: "trip", d: trips.join("") }),
+    );
   };
   const heading = (name) => [
     svg("rect", { x: 0, y: rows.get(name), width: 5, height: rowHeight, fill: cellColour(at.get(name).cell) }),
-    svg("text", { x: 10, y: rows.get(name) + rowHeight / 2 + 2, class: name === design.bottleneck && "title" }, shortened(name, 22)),
+    svg(
+      "text",
+      { x: 10, y: rows.get(name) + rowHeight / 2 + 2, class: name === design.bottleneck && "title" },
+      shortened(name, 22),
+    ),
   ];
   const mark = (tick) => [
     svg("line", { class: "grid", x1: x(tick), x2: x(tick), y1: 18, y2: height }),
@@ -48,7 +63,13 @@ function ganttChart(plant, design, { end, zoom, part, width: room }, onFollow) {
   ];
   return svg(
     "svg",
-    { class: `gantt${zoom > 1 ? "" : " fitted"}`, width, viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": `Schedule of ${designName(design)}` },
+    {
+      class: `gantt${zoom > 1 ? "" : " fitted"}`,
+      width,
+      viewBox: `0 0 ${width} ${height}`,
+      role: "img",
+      "aria-label": `Schedule of ${designName(design)}`,
+    },
     ticks(0, end, (width - left) / 90).map(mark),
     names.map(heading),
     [...routes].map(lot),

@@ -5,29 +5,72 @@ function partMatrix(design, room) {
   const [at, family] = [placements(design), families(design)];
   const labelRoom = (names) => 12 + 6.4 * Math.min(Math.max(...names.map((name) => name.length)), 22);
   const left = labelRoom(machines);
-  const [across, down] = [Math.min(26, (room - left - 4) / parts.length), machines.length > 40 ? 11 : machines.length > 10 ? 17 : 26];
+  const [across, down] = [
+    Math.min(26, (room - left - 4) / parts.length),
+    machines.length > 40 ? 11 : machines.length > 10 ? 17 : 26,
+  ];
   const top = across >= 10 ? labelRoom(parts) : 4;
-  const [column, row] = [new Map(parts.map((name, index) => [name, left + index * across])), new Map(machines.map((name, index) => [name, top + index * down]))];
+  const [column, row] = [
+    new Map(parts.map((name, index) => [name, left + index * across])),
+    new Map(machines.map((name, index) => [name, top + index * down])),
+  ];
   const visits = new Map(design.operations.map((run) => [JSON.stringify([run.part, run.machine]), run]));
 
   const block = (cell) => {
-    const shape = { x: column.get(cell.parts[0]), y: row.get(cell.machines[0]), width: cell.parts.length * across, height: cell.machines.length * down };
-    return cell.parts.length > 0 && svg("rect", { ...shape, fill: cellColour(cell.cell), "fill-opacity": 0.16, stroke: cellColour(cell.cell) });
+    const shape = {
+      x: column.get(cell.parts[0]),
+      y: row.get(cell.machines[0]),
+      width: cell.parts.length * across,
+      height: cell.machines.length * down,
+    };
+    return (
+      cell.parts.length > 0 &&
+      svg("rect", { ...shape, fill: cellColour(cell.cell), "fill-opacity": 0.16, stroke: cellColour(cell.cell) })
+    );
   };
   const mark = ({ part, machine }) => {
     const inside = at.get(machine).cell === family.get(part);
-    const shape = { x: column.get(part) + 0.15 * across, y: row.get(machine) + 0.15 * down, width: Math.max(0.7 * across, 1), height: 0.7 * down };
+    const shape = {
+      x: column.get(part) + 0.15 * across,
+      y: row.get(machine) + 0.15 * down,
+      width: Math.max(0.7 * across, 1),
+      height: 0.7 * down,
+    };
     const title = svg("title", {}, `${part} visits ${machine}${inside ? "" : ", outside its cell"}`);
     if (inside) return svg("rect", { ...shape, fill: cellColour(family.get(part)) }, title);
-    return svg("circle", { cx: column.get(part) + across / 2, cy: row.get(machine) + down / 2, r: Math.max(0.3 * Math.min(across, down), 1), fill: INK }, title);
+    return svg(
+      "circle",
+      {
+        cx: column.get(part) + across / 2,
+        cy: row.get(machine) + down / 2,
+        r: Math.max(0.3 * Math.min(across, down), 1),
+        fill: INK,
+      },
+      title,
+    );
   };
   const [width, height] = [left + parts.length * across + 4, top + machines.length * down + 4];
   return svg(
     "svg",
-    { class: "matrix", width, viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": `Machine-part matrix of ${designName(design)}` },
+    {
+      class: "matrix",
+      width,
+      viewBox: `0 0 ${width} ${height}`,
+      role: "img",
+      "aria-label": `Machine-part matrix of ${designName(design)}`,
+    },
     design.cells.map(block),
-    machines.map((name) => svg("text", { x: left - 6, y: row.get(name) + down / 2 + 4, "text-anchor": "end" }, shortened(name, 22))),
-    across >= 10 && parts.map((name) => svg("text", { transform: `translate(${column.get(name) + across / 2 + 4} ${top - 6}) rotate(-90)` }, shortened(name, 22))),
+    machines.map((name) =>
+      svg("text", { x: left - 6, y: row.get(name) + down / 2 + 4, "text-anchor": "end" }, shortened(name, 22)),
+    ),
+    across >= 10 &&
+      parts.map((name) =>
+        svg(
+          "text",
+          { transform: `translate(${column.get(name) + across / 2 + 4} ${top - 6}) rotate(-90)` },
+          shortened(name, 22),
+        ),
+      ),
     [...visits.values()].map(mark),
   );
 }

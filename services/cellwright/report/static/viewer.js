@@ -18,17 +18,32 @@ class Viewer {
   show(instance, result) {
     Object.assign(this, { plant: new Plant(instance), result });
     this.designs = [...result.designs, ...(result.baseline ? [result.baseline] : [])];
-    const facts = [counted(instance.machines.length, "machine"), counted(this.plant.parts.size, "part"), `${counted(result.designs.length, "design")} by ${result.method ?? "an unknown method"}`];
+    const facts = [
+      counted(instance.machines.length, "machine"),
+      counted(this.plant.parts.size, "part"),
+      `${counted(result.designs.length, "design")} by ${result.method ?? "an unknown method"}`,
+    ];
     const seconds = result.statistics?.seconds;
     const header = html(
       "header",
       {},
       html(`h${this.level}`, {}, instance.name || "Plant", html("span", { class: "tag plain" }, result.outcome)),
-      html("p", { class: "muted" }, `${facts.join(", ")}${seconds ? ` in ${number(seconds)} s` : ""}. ${OUTCOMES[result.outcome] ?? ""}`),
+      html(
+        "p",
+        { class: "muted" },
+        `${facts.join(", ")}${seconds ? ` in ${number(seconds)} s` : ""}. ${OUTCOMES[result.outcome] ?? ""}`,
+      ),
       (result.reasons ?? []).map((reason) => html("p", { class: "warning" }, reason)),
     );
-    this.panes = Object.fromEntries(["summary", "floor", "gantt", "matrix", "tables"].map((name) => [name, html("div")]));
-    replace(this.root, header, this.designs.length > 0 && [this.frontSection(), this.designSections()], result.subproblems?.length > 0 && this.section("Proof", subproblemTable(result)));
+    this.panes = Object.fromEntries(
+      ["summary", "floor", "gantt", "matrix", "tables"].map((name) => [name, html("div")]),
+    );
+    replace(
+      this.root,
+      header,
+      this.designs.length > 0 && [this.frontSection(), this.designSections()],
+      result.subproblems?.length > 0 && this.section("Proof", subproblemTable(result)),
+    );
     if (this.designs.length) this.select(this.keptPick() ?? result.recommended ?? this.designs[0].id);
   }
 
@@ -38,7 +53,11 @@ class Viewer {
 
   keptPick() {
     const picked = this.view.picked;
-    const distance = (design) => Object.keys(OBJECTIVES).reduce((sum, name) => sum + Math.abs(design.objectives[name] - picked[name]) / (picked[name] || 1), 0);
+    const distance = (design) =>
+      Object.keys(OBJECTIVES).reduce(
+        (sum, name) => sum + Math.abs(design.objectives[name] - picked[name]) / (picked[name] || 1),
+        0,
+      );
     return picked && this.designs.reduce((best, design) => (distance(design) < distance(best) ? design : best)).id;
   }
 
@@ -52,8 +71,16 @@ class Viewer {
     const wish = (priorities, weights) => pick(bestDesign(this.result.designs, priorities, weights).id);
     return this.section(
       "Front",
-      html("p", { class: "muted" }, "No design of the front beats another in every objective, and lower is better in each. Pick a point or a row."),
-      html("div", { class: "plots" }, pairs.map((pair) => scatterPlot(this.plant, this.designs, pair, pick))),
+      html(
+        "p",
+        { class: "muted" },
+        "No design of the front beats another in every objective, and lower is better in each. Pick a point or a row.",
+      ),
+      html(
+        "div",
+        { class: "plots" },
+        pairs.map((pair) => scatterPlot(this.plant, this.designs, pair, pick)),
+      ),
       this.result.designs.length > 1 && chooser(names, wish),
       frontTable(this.plant, this.designs, pick),
     );
@@ -75,20 +102,49 @@ class Viewer {
     const rivals = [["", "nothing"], ...this.designs.map((design) => [design.id, designName(design)])];
     const parts = [["", "all parts"], ...[...this.plant.parts.keys()].map((id) => [id, id])];
     this.follow = picker("Follow", parts, view.part, set("part", this.drawSchedules));
-    const zoom = picker("Zoom", ["1", "2", "4", "8", "16"].map((factor) => [factor, `${factor}×`]), String(view.zoom), set("zoom", this.drawSchedules));
+    const zoom = picker(
+      "Zoom",
+      ["1", "2", "4", "8", "16"].map((factor) => [factor, `${factor}×`]),
+      String(view.zoom),
+      set("zoom", this.drawSchedules),
+    );
     const controls = (...items) => html("div", { class: "controls" }, items);
     const hint = (text) => html("p", { class: "muted" }, text);
     const unit = (name) => (this.plant.units[name] ? ` in ${this.plant.units[name]}` : "");
     return [
-      html("section", {}, panes.summary, controls(picker("Compare with", rivals, this.against, set("against", this.drawDesign)))),
+      html(
+        "section",
+        {},
+        panes.summary,
+        controls(picker("Compare with", rivals, this.against, set("against", this.drawDesign))),
+      ),
       this.section(
         "Floor plan",
-        hint(`To scale${unit("length")}. Colours are cells, grey is an obstacle, and arrows are the busiest flows. In a comparison, a dark outline marks what moves.`),
-        controls(toggle("Flows", "flows"), toggle("Only the area in use", "closeUp"), html("button", { type: "button", onclick: () => this.saveFloor() }, "Save as SVG")),
+        hint(
+          `To scale${unit("length")}. Colours are cells, grey is an obstacle, and arrows are the busiest flows. In a comparison, a dark outline marks what moves.`,
+        ),
+        controls(
+          toggle("Flows", "flows"),
+          toggle("Only the area in use", "closeUp"),
+          html("button", { type: "button", onclick: () => this.saveFloor() }, "Save as SVG"),
+        ),
         panes.floor,
       ),
-      this.section("Schedule", hint(`Time runs to the right${unit("time")}. A bar has the colour of its part's family, and a dark line is a lot on its way, until it arrives. Click a bar to follow its part.`), controls(this.follow, zoom), panes.gantt),
-      this.section("Machines and parts", hint("Rows are machines and columns are parts, in block order. A dark mark is a visit outside the part's own cell."), panes.matrix),
+      this.section(
+        "Schedule",
+        hint(
+          `Time runs to the right${unit("time")}. A bar has the colour of its part's family, and a dark line is a lot on its way, until it arrives. Click a bar to follow its part.`,
+        ),
+        controls(this.follow, zoom),
+        panes.gantt,
+      ),
+      this.section(
+        "Machines and parts",
+        hint(
+          "Rows are machines and columns are parts, in block order. A dark mark is a visit outside the part's own cell.",
+        ),
+        panes.matrix,
+      ),
       this.section("Figures", panes.tables),
     ];
   }
@@ -105,7 +161,8 @@ class Viewer {
       if (chosen && node.tagName === "TR") {
         const box = node.closest(".scroll");
         node.querySelector("input").checked = true;
-        if (node.offsetTop < box.scrollTop + 30 || node.offsetTop > box.scrollTop + box.clientHeight - 30) box.scrollTop = node.offsetTop - box.clientHeight / 2;
+        if (node.offsetTop < box.scrollTop + 30 || node.offsetTop > box.scrollTop + box.clientHeight - 30)
+          box.scrollTop = node.offsetTop - box.clientHeight / 2;
       } else if (chosen) node.parentNode.append(node);
     }
     this.drawDesign();
@@ -127,14 +184,20 @@ class Viewer {
   }
 
   sideBySide(pane, draw) {
-    const figure = (design) => html("figure", {}, this.shown.length > 1 && html("figcaption", {}, designName(design)), draw(design));
+    const figure = (design) =>
+      html("figure", {}, this.shown.length > 1 && html("figcaption", {}, designName(design)), draw(design));
     replace(pane, html("div", { class: "sides" }, this.shown.map(figure)));
   }
 
   drawDesign() {
     const [design, other] = this.shown;
     const title = design.id === "baseline" ? "Today's layout" : `Design ${design.id}`;
-    const heading = html(`h${this.level + 1}`, { "aria-live": "polite" }, title, design.recommended && html("span", { class: "tag" }, "recommended"));
+    const heading = html(
+      `h${this.level + 1}`,
+      { "aria-live": "polite" },
+      title,
+      design.recommended && html("span", { class: "tag" }, "recommended"),
+    );
     replace(this.panes.summary, heading, tiles(this.plant, design, other), this.shown.map(brokenRules));
     this.drawFloors();
     this.drawSchedules();
@@ -144,22 +207,33 @@ class Viewer {
 
   drawFloors() {
     const area = this.view.closeUp ? usedArea(this.plant, this.shown) : null;
-    this.sideBySide(this.panes.floor, (design) => new FloorPlan(this.plant, design, design === this.design ? this.shown[1] : null, area).draw(this.view.flows));
+    this.sideBySide(this.panes.floor, (design) =>
+      new FloorPlan(this.plant, design, design === this.design ? this.shown[1] : null, area).draw(this.view.flows),
+    );
   }
 
   drawSchedules() {
-    const settings = { end: Math.max(...this.shown.map((design) => design.makespan)), zoom: Number(this.view.zoom), part: this.view.part, width: this.paneWidth };
+    const settings = {
+      end: Math.max(...this.shown.map((design) => design.makespan)),
+      zoom: Number(this.view.zoom),
+      part: this.view.part,
+      width: this.paneWidth,
+    };
     const onFollow = (part) => {
       this.view.part = this.follow.querySelector("select").value = part;
       this.drawSchedules();
     };
     const offsets = [...this.panes.gantt.querySelectorAll(".scroll")].map((box) => box.scrollLeft);
-    this.sideBySide(this.panes.gantt, (design) => scrolling(`Schedule of ${designName(design)}`, ganttChart(this.plant, design, settings, onFollow)));
+    this.sideBySide(this.panes.gantt, (design) =>
+      scrolling(`Schedule of ${designName(design)}`, ganttChart(this.plant, design, settings, onFollow)),
+    );
     this.panes.gantt.querySelectorAll(".scroll").forEach((box, index) => box.scrollTo(offsets[index] ?? 0, 0));
   }
 
   saveFloor() {
-    const drawing = new XMLSerializer().serializeToString(this.panes.floor.querySelector("svg")).replace(/[\x00-\x08\x0b\x0c\x0e-\x1f]/g, "\ufffd");
+    const drawing = new XMLSerializer()
+      .serializeToString(this.panes.floor.querySelector("svg"))
+      .replace(/[\x00-\x08\x0b\x0c\x0e-\x1f]/g, "\ufffd");
     save(new Blob([drawing], { type: "image/svg+xml" }), `floor-${this.design.id}.svg`);
   }
 }

@@ -12,6 +12,7 @@ from mip.cbc import cbc_set_parameter
 from cellwright_schemas.model.design import Design, Placement
 from cellwright_schemas.model.plant import Plant
 from cellwright_schemas.model.timing import earliest_runs
+from cellwright_workers.control import Deadline
 from cellwright_workers.exact.milp.algebra import Milp, Term, chosen, total, value_of
 from cellwright_workers.exact.milp.cells import Grouping
 from cellwright_workers.exact.milp.distances import Distances
@@ -60,7 +61,10 @@ class Formulation:
                 # CBC wrongly prunes solutions within 1e-5 of its cutoff, so the bound above does the fine work.
                 model.cutoff = cutoff * (1 + 1e-4) + 1e-2
                 cbc_set_parameter(model.solver, "heur", "off")
-        return model.optimize(max_seconds=max(seconds, 0.05))
+        deadline = Deadline(max(seconds, 0.05))
+        status = model.optimize(max_seconds=deadline.seconds)
+        # A solver that is cut short in its first steps may call that infeasible.
+        return mip.OptimizationStatus.NO_SOLUTION_FOUND if deadline() and not model.num_solutions else status
 
     def as_file(self, extension: str) -> bytes:
         """In the `lp` or the `mps` format."""
@@ -77,8 +81,8 @@ class Formulation:
             Placement(
                 machine.id,
                 chosen(self.grouping.member[index]),
-                x=round(value_of(plan.centre[index][0]) * length_unit, 10),
-                y=round(value_of(plan.centre[index][1]) * length_unit, 10),
+                x=round(value_of(plan.centre[index][0]) * length_unit, 12),
+                y=round(value_of(plan.centre[index][1]) * length_unit, 12),
                 rotated=value_of(plan.turned[index]) > 0.5,
             )
             for index, machine in enumerate(machines)

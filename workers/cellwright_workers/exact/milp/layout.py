@@ -9,6 +9,8 @@ from cellwright_workers.exact.milp.cells import Grouping
 
 AXES = range(2)
 AXIS_NAMES = "xy"
+PIN_SLACK = 2e-5
+"""Pins passed the checker before, perhaps only within its tolerance, which rescaling can magnify."""
 
 
 class Floorplan:
@@ -65,7 +67,8 @@ class Floorplan:
         for machine, (index, obstacle) in product(self.machines, enumerate(self.plant.floor.obstacles)):
             overlaps = [self.high(machine, axis) - obstacle.box[axis] for axis in AXES]
             overlaps += [obstacle.box[axis + 2] - self.low(machine, axis) for axis in AXES]
-            if all(self.milp.highest(overlap) > TOLERANCE for overlap in overlaps):
+            slack = PIN_SLACK if self.plant.machines[machine].position else TOLERANCE
+            if all(self.milp.highest(overlap) > slack for overlap in overlaps):
                 sides = [side for side, overlap in enumerate(overlaps) if self._can_vanish(overlap)]
                 for side, taken in self.milp.one_of(f"avoids_{machine}_{index}", sides).items():
                     self.milp.implies([taken], overlaps[side], 0)
@@ -123,7 +126,8 @@ class Floorplan:
         return self.milp.real(f"{AXIS_NAMES[axis]}_{machine}", half, self.extent[axis] - half)
 
     def _crowding(self, first: int, second: int, axis: int) -> Term:
-        return self.high(first, axis) + self.gap(first, second) - self.low(second, axis)
+        slack = PIN_SLACK if self.plant.machines[first].position and self.plant.machines[second].position else 0.0
+        return self.high(first, axis) + self.gap(first, second) - self.low(second, axis) - slack
 
     def _can_vanish(self, overlap: Term) -> bool:
         return self.milp.highest(-1 * overlap) >= -TOLERANCE

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from cellwright_workers.heuristic.goal import Goal
 
-STAGES = 250
+STAGES, QUENCH = 250, 0.08
 SHORTEST_STAGE, LONGEST_STAGE = 0.001, 0.03
 
 
@@ -38,5 +38,6 @@ class Errand(NamedTuple):
 
 
 def cooled(temperatures: tuple[float, float], along: float) -> float:
+    """Cooling is geometric, and ends in a quench that clears what noise is left."""
     hot, cold = temperatures
-    return float(hot * (cold / hot) ** along)
+    return float(hot * (cold / hot) ** along * min((1.002 - along) / QUENCH, 1.0))

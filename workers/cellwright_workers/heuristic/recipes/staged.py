@@ -17,7 +17,7 @@ from cellwright_workers.heuristic.workbench import Workbench
 
 # Temperatures are in units of what a typical move of each kind costs.
 LAYOUT_TEMPERATURES = (6.0, 0.12)
-TIMING_TEMPERATURES = (0.2, 0.025)
+TIMING_TEMPERATURES = (0.3, 0.04)
 ROUTING_TEMPERATURES = (1.0, 0.03)
 PACKED_UNTIL = 0.7
 URGENCY_SHARE = 0.4
@@ -83,7 +83,7 @@ class _LayoutAnnealer:
         pull = float(bench.flows.price[:links].min(axis=1).sum() or bench.flows.price[:links].sum()) / problem.machines
         if not pull:
             return
-        temperature = pull * problem.pitch * cooled(LAYOUT_TEMPERATURES, along) * (0.02 if along == 1 else 1)
+        temperature = pull * problem.pitch * cooled(LAYOUT_TEMPERATURES, along)
         packed = float(along < PACKED_UNTIL)
         if along < self.swap_until:
             swaps = int(self.swap_share * steps * problem.layout_step / problem.swap_step)
