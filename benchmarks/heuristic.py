@@ -180,7 +180,7 @@ def scale(run: SimpleNamespace) -> None:
         f"{firsts[0]:.2f}",
         f"{took:.1f}",
         f"{peak / 2**20:.0f}",
-        len(checked_points(instance, result)),
+        *(f"{value:.3f}" for value in scores),
     )
 
 

@@ -24,7 +24,8 @@ class Goal(NamedTuple):
         )
 
     def prices(self, rows: Floats) -> Floats:
-        return rows @ self.weights + (rows - self.bounds).clip(min=0) @ self.fines
+        prices: Floats = rows @ self.weights + (rows - self.bounds).clip(min=0) @ self.fines
+        return prices
 
     @property
     def stakes(self) -> Triple:

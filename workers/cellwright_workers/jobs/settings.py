@@ -57,7 +57,7 @@ class Settings:
         }
         settings = cls(**values | {name: value for name, value in given.items() if value is not None})
         try:
-            parse_url(settings.redis_url or "redis://")
+            parse_url(settings.redis_url or "redis://")  # type: ignore[no-untyped-call]
         except ValueError:
             detail = "Must look like redis://:password@host:6379/0, with any special characters %-encoded."
             raise InputError.at("--redis-url", detail) from None
