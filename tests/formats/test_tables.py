@@ -282,3 +282,22 @@ def test_json_with_a_mark(encode):
 def test_files_that_are_no_plant(content, message):
     with pytest.raises(cellwright.InputError, match=message):
         read_files({"plant": content}, Hints())
+
+
+def test_an_accent_stored_apart_is_the_same_letter():
+    assert read(routings=CLEAN["routings"].replace("ä", "a\u0308")) == EXPECTED
+
+
+def test_names_that_may_be_slips_are_noted():
+    notes = reading(
+        machines=CLEAN["machines"] + "Total,6.5,3.25\n", routings=CLEAN["routings"] + "AXLE,30,0010,1\n"
+    ).notes
+    assert notes == (
+        "machines.csv, row 5, column machine: 'Total' was taken to be a name, not a sum.",
+        "routings.csv: 'AXLE' and 'Axle' were taken to be different.",
+    )
+
+
+def test_utf8_with_a_stray_byte_is_not_taken_for_a_code_page():
+    with pytest.raises(cellwright.InputError, match="line 2: Is not utf-8 text"):
+        read_files({"plant.json": '{"name": "Säge Öl Tür Maß",\n'.encode() + b'"\xe4": 1}'}, Hints())

@@ -45,7 +45,10 @@ def _unmarked(data: bytes) -> str | None:
     try:
         data.decode()
     except UnicodeDecodeError:
-        return None
+        # Mostly UTF-8 with a few stray bytes is a damaged file, which a code page would garble throughout.
+        text = data.decode(errors="replace")
+        strays = text.count("\ufffd")
+        return "utf-8" if sum(character > "\x7f" for character in text[:100_000]) > 3 * strays else None
     return "utf-8"
 
 

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import unicodedata
 from collections.abc import Iterator
 from itertools import islice
 from pathlib import PurePosixPath
@@ -27,6 +28,8 @@ def csv_sheet(path: str, text: str, hints: Hints) -> Sheet:
             return 0, 0
         return len(find_header(Sheet(table, path, top), hints)[1]), max((len(cells) for _, cells in top), default=0)
 
+    # macOS may store an accent apart from its letter, in one file and not in the next.
+    text = unicodedata.normalize("NFC", text)
     declared = _DECLARED.match(text)
     delimiter = declared[1] if declared and declared[1] in DELIMITERS else max(DELIMITERS, key=fit)
     return Sheet(table, path, list(_rows(path, text, delimiter, strict=True)), delimiter)

@@ -1,5 +1,6 @@
 """Typed reading of a sheet's rows. A bad cell becomes a fault at its place, and reading goes on."""
 
+import unicodedata
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import TypeVar
@@ -16,6 +17,7 @@ from cellwright_schemas.wire.fields import shown
 T = TypeVar("T")
 NAMES = ("setting", "machine", "group", "part", "operation", "product", "obstacle", "cell")
 """Columns whose cells say nothing about the decimal mark."""
+TOTALS = ("total", "totals", "sum", "summe")
 MOST_FAULTS = 200
 _SIZES = {"time": seconds_in, "length": metres_in}
 
@@ -48,6 +50,7 @@ class Table:
         numeric = [index for column, index in self.columns.items() if column not in NAMES]
         self.marks = decimal_marks(cells[index] for _, cells in self.body for index in numeric if index < len(cells))
         self.decimal = findings.hints.decimal or (next(iter(self.marks)) if len(self.marks) == 1 else None)
+        self._note_doubtful_names()
         if at:
             findings.notes.append(f"{sheet.origin}: the header is row {number}; the rows above it were left out.")
 
@@ -70,7 +73,23 @@ class Table:
     def is_headed(self, column: str, *names: str) -> bool:
         return plain(self.heading(column)) in map(plain, names)
 
+    def _note_doubtful_names(self) -> None:
+        for column in sorted(self.columns.keys() & {"machine", "group", "part", "product"}):
+            spellings: dict[str, object] = {}
+            for row in (Row(self, *entry) for entry in self.body):
+                name = row.cell(column)
+                key = unicodedata.normalize("NFKC", str(name)).casefold().rstrip(".")
+                if spellings.setdefault(key, name) != name and isinstance(name, str):
+                    self.findings.notes.append(
+                        f"{self.sheet.origin}: {shown(name)} and {shown(spellings[key])} were taken to be different."
+                    )
+                if key in TOTALS:
+                    self.findings.notes.append(f"{row.place(column)}: {shown(name)} was taken to be a name, not a sum.")
+
     def _check_header(self, place: str, found: dict[str, list[int]]) -> bool:
+        if not self.body and self.sheet.table != "obstacles":
+            self.findings.fault(self.sheet.origin, "Needs a header and at least one row below it.")
+            return False
         headings = [str(cell) for cell in self.header if cell is not None]
         missing = [column for column in TABLES[self.sheet.table].required if column not in found]
         for column in missing:
@@ -80,7 +99,7 @@ class Table:
             )
             self.findings.fault(
                 place,
-                f"There is no column {column!r} among {', '.join(map(shown, headings[:20])) or 'no columns'}. {advice}",
+                f"There is no column {column!r} among {', '.join(map(shown, headings[:20]))}. {advice}",
             )
         doubled = [column for column, indexes in found.items() if len(indexes) > 1]
         for column in doubled:
