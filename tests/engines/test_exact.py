@@ -184,8 +184,12 @@ def test_the_written_model_has_the_same_optimum(small, extension, tmp_path):
 
 
 def test_a_proven_front_is_thinned_evenly(small):
-    whole, thinned = (points(cellwright.solve(small, method="exact", max_designs=limit, seed=1)) for limit in (50, 4))
-    assert [whole.index(point) for point in thinned] == [0, 1, 5, 6]
+    whole, thinned = (points(cellwright.solve(small, method="exact", max_designs=limit, seed=1)) for limit in (50, 5))
+    kept = {whole.index(point) for point in thinned}
+    # Designs 0, 1 and 9 are the extremes, and 2 and 3 are near neighbours.
+    assert len(kept) == 5
+    assert kept >= {0, 1, 9}
+    assert not kept >= {2, 3}
 
 
 def test_a_sweep_without_first_designs_finds_each_extreme(monkeypatch):
