@@ -32,9 +32,9 @@ def small_job(service: Service, number: int) -> Any:
     return job
 
 
-def run_jobs(service: Service) -> list[Any]:
+def run_jobs(service: Service, count: int = JOBS) -> list[Any]:
     with ThreadPoolExecutor(CLIENTS) as pool:
-        return list(pool.map(lambda number: small_job(service, number), range(JOBS)))
+        return list(pool.map(lambda number: small_job(service, number), range(count)))
 
 
 def overhead(service: Service) -> None:
@@ -72,13 +72,13 @@ def polling(service: Service) -> None:
 def memory(service: Service) -> None:
     sizes = []
     for _ in range(3):
-        run_jobs(service)
+        run_jobs(service, JOBS // 3)
         family = service.family()
         store = sum(process.memory_info().rss for process in family if "valkey" in process.name())
         sizes.append(
             f"{(sum(process.memory_info().rss for process in family) - store) / 2**20:.0f} + {store / 2**20:.0f}"
         )
-    row(f"MB of all roles + Redis after each {JOBS} jobs", ", ".join(sizes))
+    row(f"MB of all roles + Redis after each {JOBS // 3} jobs", ", ".join(sizes))
 
 
 def outages(service: Service) -> None:

@@ -23,7 +23,8 @@ def celery_app(redis_url: str) -> Celery:
         # Late acknowledgement repeats long jobs and crashing ones without end; leases do that work instead.
         task_acks_late=False,
         worker_disable_prefetch=True,
-        worker_prefetch_multiplier=1,
+        # With any limit here, one acknowledgement lost to an outage would use it up for good.
+        worker_prefetch_multiplier=0,
         worker_enable_remote_control=False,
         worker_hijack_root_logger=False,
         worker_cancel_long_running_tasks_on_connection_loss=False,

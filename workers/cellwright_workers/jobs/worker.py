@@ -6,6 +6,7 @@ import os
 import socket
 import threading
 import warnings
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from queue import SimpleQueue
 from typing import Any
@@ -24,6 +25,7 @@ from cellwright_workers.jobs.shift import Shift
 from cellwright_workers.steps.process import CrashError, SolverProcess
 
 log = logging.getLogger(__name__)
+TICKET_SECONDS = 3.0
 WAKE_SECONDS = 0.03
 """Celery's event loop does not notice that a thread is free again until a timer wakes it."""
 
@@ -40,7 +42,7 @@ class Worker:
         ]
         self.idle: SimpleQueue[SolverProcess] = SimpleQueue()
         self.busy: set[SolverProcess] = set()
-        self.closing = threading.Event()
+        self.closing, self.rescues = threading.Event(), ThreadPoolExecutor(slots)
 
     def run(self) -> None:
         """Until SIGTERM or SIGINT, which hand the running steps back."""
@@ -59,6 +61,7 @@ class Worker:
             threading.Thread(target=self._shelve, args=(process,), daemon=True).start()
         repeat(Housekeeping(self.jobs), 1.0)
         repeat(self._announce, 1.0)
+        repeat(self._rescue_waiting_job, 1.0)
         options = {
             "without_gossip": True,
             "without_mingle": True,
@@ -72,6 +75,7 @@ class Worker:
             ).start()
         finally:
             self.closing.set()
+            self.rescues.shutdown()
             with contextlib.suppress(RedisError):
                 presence.withdraw(self.jobs.store, self.name)
             for process in self.processes:
@@ -90,6 +94,13 @@ class Worker:
         finally:
             self.busy.discard(process)
             self.idle.put(process)
+
+    def _rescue_waiting_job(self) -> None:
+        """Celery can be slow to reconnect after an outage. A job should not wait for that beside an idle slot."""
+        store = self.jobs.store
+        overdue = store.due(keys.waiting_since(self.queue), store.now() - TICKET_SECONDS)
+        if overdue and not self.idle.empty() and not self.closing.is_set():
+            self.rescues.submit(self._run_steps)
 
     def _shelve(self, process: SolverProcess) -> None:
         self._is_warm(process)
