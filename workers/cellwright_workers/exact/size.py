@@ -28,11 +28,11 @@ def binaries(plant: Plant, options: Options) -> int:
 
 
 def should_finish(plant: Plant, options: Options) -> bool:
-    """A fit to measured sweeps, with a margin of three: a subproblem's time doubles with every 18 binaries."""
+    """A cautious fit to measured sweeps, in which a subproblem's time doubles with every 18 binaries."""
     subproblems = options.grid ** (len(options.objectives) - 1)
     doublings = binaries(plant, options) / 18
     return (
-        not _too_large(plant, options) and doublings < 20 and 3 * subproblems * 0.05 * 2**doublings <= options.seconds
+        not _too_large(plant, options) and doublings < 20 and subproblems * 0.15 * 2**doublings <= options.seconds
     )
 
 
