@@ -16,6 +16,7 @@ from typing import Any
 
 import click
 import moocore
+import numba
 import numpy as np
 
 import cellwright
@@ -29,6 +30,7 @@ from cellwright_workers.heuristic.problem import Problem
 from cellwright_workers.heuristic.warm_up import warm_up
 from cellwright_workers.heuristic.workbench import Workbench
 
+BATCH = 500
 PLANTS = ("plant-12", "plant-30", "plant-60", "plant-150", "brownfield-24")
 
 
@@ -135,6 +137,15 @@ def optima(run: SimpleNamespace) -> None:
         row(name, *(f"{best:.6g}, {proven[objective]:g}" for objective, best in zip(OBJECTIVES, bests, strict=True)))
 
 
+@numba.njit
+def decode_batch(work: Any, layout: Any, schedule: Any, times: Any) -> float:
+    """As the search kernels call it: from compiled code, with no crossing from Python for each evaluation."""
+    total = 0.0
+    for _ in range(BATCH):
+        total += timing.decode(work, layout, schedule, times)[0]
+    return total
+
+
 def decoding(run: SimpleNamespace) -> None:
     header(
         "Plant", "Operations", "Compiled, per second", "Nanoseconds an operation", "Same code in plain Python", "Ratio"
@@ -154,7 +165,7 @@ def decoding(run: SimpleNamespace) -> None:
         helpers = {helper: getattr(timing, helper).py_func for helper in ("travel", "weighted_completion")}
         plain = FunctionType(timing.decode.py_func.__code__, vars(timing) | helpers)
         np.testing.assert_allclose(plain(*lists), values)
-        fast, slow = rate(timing.decode, arguments, 2000), rate(plain, lists, 20)
+        fast, slow = BATCH * rate(decode_batch, arguments, 5), rate(plain, lists, 20)
         operations = bench.problem.operations
         row(name, operations, f"{fast:,.0f}", f"{1e9 / fast / operations:.1f}", f"{slow:,.0f}", f"{fast / slow:.0f}")
 

@@ -11,14 +11,14 @@ from cellwright_schemas.model.options import HEURISTICS, Options
 from cellwright_schemas.wire.plant import load_plant
 from cellwright_workers.control import Progress
 from cellwright_workers.solving import solve
+from tests.support.plants import STAGGERED_FRONT
 
 PLANT = Path(__file__).parents[1] / "examples" / "small-staggered.json"
 COMMANDS = (
-    "solve --method exact --grid 60",
-    "study compare",
-    "study sensitivity --parameters machine_depth,weights,within_cost,between_cost --scale 0.5,0.8,1.2,1.5",
-    "study sensitivity --parameters capacity --values 1,2,4",
-    "study ablation --time-limit 20",
+    "study compare --time-limit 1",
+    "study sensitivity --parameters machine_depth,weights,between_cost --scale 0.8,1.2",
+    "study sensitivity --parameters capacity --values 1,2",
+    "study ablation --time-limit 5",
 )
 
 
@@ -34,8 +34,7 @@ def seconds_to_recover(method: str, seed: int, front: set[tuple[float, ...]]) ->
 
 
 def main() -> None:
-    exact = solve(load_plant(load(PLANT)), Options("exact", grid=60, time_limit=600))
-    front = {tuple(round(value, 4) for value in scored.objectives) for scored in exact.designs}
+    front = set(STAGGERED_FRONT)
     header("Method", f"Seconds to find all {len(front)} points, slowest of ten seeds")
     for method in HEURISTICS:
         row(method, f"{max(seconds_to_recover(method, seed, front) for seed in range(1, 11)):.1f}")

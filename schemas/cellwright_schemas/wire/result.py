@@ -2,6 +2,7 @@
 
 from marshmallow import Schema, fields, validate
 
+from cellwright_schemas.model.bulk import without_cycle_collection
 from cellwright_schemas.model.choice import choose
 from cellwright_schemas.model.design import Design, Plan
 from cellwright_schemas.model.figures import moved_machines
@@ -80,6 +81,7 @@ class ResultSchema(Schema):
     statistics = fields.Dict(keys=fields.String(), values=fields.Float())
 
 
+@without_cycle_collection()
 def dump_result(plant: Plant, options: Options, result: Result) -> Document:
     points = [scored.objectives for scored in result.designs]
     pick = choose(points, options.objectives, options.weights, options.priorities) if points else None

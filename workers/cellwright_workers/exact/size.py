@@ -31,9 +31,7 @@ def should_finish(plant: Plant, options: Options) -> bool:
     """A cautious fit to measured sweeps, in which a subproblem's time doubles with every 18 binaries."""
     subproblems = options.grid ** (len(options.objectives) - 1)
     doublings = binaries(plant, options) / 18
-    return (
-        not _too_large(plant, options) and doublings < 20 and subproblems * 0.15 * 2**doublings <= options.seconds
-    )
+    return not _too_large(plant, options) and doublings < 20 and subproblems * 0.15 * 2**doublings <= options.seconds
 
 
 def check_buildable(plant: Plant, options: Options) -> None:

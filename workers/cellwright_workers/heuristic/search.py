@@ -8,6 +8,7 @@ from typing import TypeVar
 
 import numpy as np
 
+from cellwright_schemas.model.bulk import without_cycle_collection
 from cellwright_schemas.model.options import Options
 from cellwright_schemas.model.pareto import front_of
 from cellwright_schemas.model.plant import Plant
@@ -23,8 +24,11 @@ from cellwright_workers.heuristic.workbench import Workbench
 
 T = TypeVar("T")
 REPORT_SECONDS = 0.1
-SECONDS_PER_RUN = 1.3e-5
+SECONDS_PER_RUN = 3.2e-5
 """What checking, describing and writing one operation of one design takes after the search."""
+WRITING_SHARE = 1 / 3
+GRACE = 1.0
+FEWEST_DESIGNS = 4
 PATIENCE = 3.0
 """Without a time limit, a search ends once it has gone this long, and as long as it took to get there, unimproved."""
 
@@ -53,7 +57,7 @@ class Search:
         """Seconds left for searching, after those set aside for writing the front."""
         designs = min(len(self.archive), self.options.max_designs)
         return self.deadline.remaining - min(
-            designs * self.problem.operations * SECONDS_PER_RUN, self.deadline.seconds / 3
+            designs * self.problem.operations * SECONDS_PER_RUN, WRITING_SHARE * self.deadline.seconds
         )
 
     @property
@@ -130,11 +134,17 @@ class Search:
         return [future.result() for future in futures]
 
     def result(self, most_designs: float = math.inf) -> Result:
-        designs = self._front(int(min(most_designs, self.options.max_designs)))
+        # Under a short limit on a large plant, there is time to write only so many.
+        affordable = max(
+            (WRITING_SHARE * self.deadline.seconds + GRACE) / (self.problem.operations * SECONDS_PER_RUN),
+            FEWEST_DESIGNS,
+        )
+        designs = self._front(int(min(most_designs, self.options.max_designs, affordable)))
         outcome = "feasible" if designs else "unknown"
         statistics = {**self.counters, "seconds_to_front": round(self.archive.changed_at - self.deadline.started, 3)}
         return Result(outcome, self.options.method, tuple(designs), statistics=statistics, baseline=self.baseline)
 
+    @without_cycle_collection()
     def _front(self, count: int) -> list[Scored]:
         plant, options = self.problem.plant, self.options
         self._certified = {
