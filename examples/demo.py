@@ -27,7 +27,7 @@ def main() -> None:
     report.parent.mkdir(exist_ok=True)
     with tempfile.TemporaryDirectory() as folder, open(report.with_name("service.log"), "w") as log:
         command = [sys.executable, "-m", "cellwright", "serve", "--port", str(port), "--data-dir", folder]
-        service = subprocess.Popen(command, stderr=log)
+        service = subprocess.Popen(command, stdout=log, stderr=log)
         try:
             with Client(f"http://127.0.0.1:{port}", patience=60) as client:
                 print("Sending the paper's small instance to both engines...", flush=True)

@@ -5,7 +5,7 @@ What is exported here is the public interface, and is kept from release to relea
 """
 
 from cellwright.client import Client, ServiceError
-from cellwright.library import choose, evaluate, pin, solve
+from cellwright.functions import choose, evaluate, pin, solve
 from cellwright.sources import read
 from cellwright_schemas.wire.faults import InputError
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from cellwright import exports, library
+from cellwright import exports, functions
 from cellwright.cli import arguments
 from cellwright.cli.arguments import PATH
 from cellwright.cli.terminal import printable
@@ -104,7 +104,7 @@ def pin(reading: Reading, result: Path, design: str, out: Path) -> None:
 @arguments.takes_preference
 def choose(result: Path, **given: Any) -> None:
     """Print the id of the best design by weights or priorities."""
-    click.echo(printable(library.choose(arguments.result_file(result), **arguments.options_from(given))["id"]))
+    click.echo(printable(functions.choose(arguments.result_file(result), **arguments.options_from(given))["id"]))
 
 
 def _write_plant(out: Path, plant: Plant) -> None:
