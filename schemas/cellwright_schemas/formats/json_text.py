@@ -13,7 +13,7 @@ from cellwright_schemas.wire.fields import shown
 def read_json(name: str, data: bytes, hints: Hints | None = None) -> Any:
     hints = hints or Hints()
     return parse_json(
-        name, decode_all({name: data}, hints.encoding or _unicode_only(data), [])[name], hints.max_nesting
+        name, decode_all({name: data}, hints.encoding or json.detect_encoding(data), [])[name], hints.max_nesting
     )
 
 
@@ -41,10 +41,6 @@ def parse_json(name: str, text: str, max_nesting: int) -> Any:
     if _is_deeper(document, max_nesting):
         raise too_deep
     return document
-
-
-def _unicode_only(data: bytes) -> str:
-    return json.detect_encoding(data)
 
 
 def _is_deeper(document: object, limit: int) -> bool:

@@ -9,6 +9,7 @@ from cellwright_schemas.wire.faults import Document
 from cellwright_workers.exact.size import check_buildable
 from cellwright_workers.steps.workflow import Answers, Step
 from cellwright_workers.studies.base import StudyWorkflow, Table
+from cellwright_workers.studies.changes import row_length
 
 FULL, NO_PRODUCTS, NO_SHAPES = "none", "products", "cell shapes"
 COLUMNS = [
@@ -41,9 +42,7 @@ def _any_machine(plant: Plant) -> Plant:
 
 
 def _endless_floor(plant: Plant) -> Plant:
-    row = sum(
-        max(machine.width, machine.depth) + plant.floor.clearance + plant.cells.aisle for machine in plant.machines
-    )
+    row = row_length(plant)
     return replace(plant, floor=replace(plant.floor, width=plant.floor.width + row, depth=plant.floor.depth + row))
 
 

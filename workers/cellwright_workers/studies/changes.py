@@ -30,6 +30,12 @@ class Change(NamedTuple):
         return value * self.amount if self.how == "scale" else self.amount
 
 
+def row_length(plant: Plant) -> float:
+    """Room enough for all machines side by side, however they are turned and grouped."""
+    gap = plant.floor.clearance + plant.cells.aisle
+    return sum(max(machine.width, machine.depth) + gap for machine in plant.machines)
+
+
 def _changed(plant: Plant, parameter: str, adjust: Adjust) -> Plant:
     if parameter in COUNTS:
         name, now = ("count", plant.cells.count) if parameter == "cells" else ("max_machines", plant.cell_capacity)

@@ -16,7 +16,7 @@ from cellwright_workers.heuristic.search import Search
 from cellwright_workers.request import Request
 from cellwright_workers.solving import solve
 from cellwright_workers.steps.workflow import Assignment
-from cellwright_workers.studies.changes import Change
+from cellwright_workers.studies.changes import Change, row_length
 
 PRECISION = 1e-4
 """Of the narrowest floor, relative to its width."""
@@ -30,9 +30,7 @@ def trial(request: Request, assignment: Assignment) -> Document:
     try:
         plant = Change(*change).applied_to(request.plant) if change else request.plant
         # Today's layout would cost each run a baseline, and give some a head start.
-        result = solve(
-            replace(plant, machines=tuple(replace(m, current=None) for m in plant.machines)), options, assignment.stop
-        )
+        result = solve(_without_today(plant), options, assignment.stop)
     except InputError as error:
         return {"method": options.method, "outcome": "invalid", "points": [], "reasons": [str(error.faults[0])]}
     return {
@@ -50,9 +48,7 @@ def narrow(request: Request, assignment: Assignment) -> Document:
     options = Options(
         "nsga2", ("transport",), time_limit=assignment.seconds / (HALVINGS + 4), seed=request.options.seed
     )
-    row = sum(
-        max(machine.width, machine.depth) + plant.floor.clearance + plant.cells.aisle for machine in plant.machines
-    )
+    row = row_length(plant)
     tries = (
         _width_used(plant, width, options, assignment.stop) for width in (plant.floor.width, plant.floor.width + row)
     )
@@ -73,11 +69,13 @@ def narrow(request: Request, assignment: Assignment) -> Document:
     }
 
 
+def _without_today(plant: Plant) -> Plant:
+    return replace(plant, machines=tuple(replace(machine, current=None) for machine in plant.machines))
+
+
 def _without_work(plant: Plant) -> Plant:
     nothing = Product("none", (Part("none", (Operation("none", {plant.machines[0].id: 0.0}),)),))
-    return replace(
-        plant, products=(nothing,), machines=tuple(replace(machine, current=None) for machine in plant.machines)
-    )
+    return replace(_without_today(plant), products=(nothing,))
 
 
 def _with_width(plant: Plant, width: float) -> Plant:
