@@ -65,10 +65,10 @@ def _cost(layout: Layout, flows: Flows, links: int) -> float:
 def _two_machines(flows: Flows, links: int, machines: int, dice: Dice) -> tuple[int, int]:
     """Mostly two that exchange parts, since bringing those together is what pays."""
     kind = uniform(dice)
-    if links == 0 or kind < 0.3:
+    if links == 0 or kind < 0.18:
         return below(dice, machines), below(dice, machines)
     link = below(dice, links)
-    return (flows.source[link], flows.target[link]) if kind < 0.65 else (flows.target[link], flows.source[link])
+    return (flows.source[link], flows.target[link]) if kind < 0.59 else (flows.target[link], flows.source[link])
 
 
 @kernel

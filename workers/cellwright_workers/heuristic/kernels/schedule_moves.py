@@ -114,7 +114,10 @@ def _slot_at(graph: Graph, operation: int, head: int, time: float) -> tuple[int,
 def propose(work: Work, layout: Layout, schedule: Schedule, graph: Graph, dice: Dice) -> bool:
     """Pass a neighbour or change machine; then perhaps move on the operation displaced, or the next of the part."""
     operations = len(schedule.order)
-    operation, rerouting = below(dice, operations), uniform(dice) < 0.6
+    operation, rival, rerouting = below(dice, operations), below(dice, operations), uniform(dice) < 0.6
+    # Only an operation that holds something up can gain time by moving.
+    if graph.stake[rival] > graph.stake[operation]:
+        operation = rival
     while True:
         option = other_option(work, schedule, operation, dice) if rerouting else schedule.option[operation]
         displaced = NONE
@@ -131,7 +134,7 @@ def propose(work: Work, layout: Layout, schedule: Schedule, graph: Graph, dice: 
         kind = uniform(dice)
         if kind < 0.25 and displaced != NONE:
             operation, rerouting = displaced if kind < 0.125 else graph.previous[operation], True
-        elif kind < 0.35:
+        elif kind < (0.18 if displaced == NONE else 0.35):
             operation = work.after[operation] if coin(dice) else work.before[operation]
         else:
             return True

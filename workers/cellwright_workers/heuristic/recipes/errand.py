@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from cellwright_workers.heuristic.goal import Goal
 
-STAGES, QUENCH = 250, 0.08
+STAGES, QUENCH = 250, 0.16
 SHORTEST_STAGE, LONGEST_STAGE = 0.001, 0.03
 
 

@@ -16,8 +16,8 @@ from cellwright_workers.heuristic.recipes.errand import Errand, cooled
 from cellwright_workers.heuristic.workbench import Workbench
 
 # Temperatures are in units of what a typical move of each kind costs.
-LAYOUT_TEMPERATURES = (6.0, 0.12)
-TIMING_TEMPERATURES = (0.3, 0.04)
+LAYOUT_TEMPERATURES = (9.0, 0.12)
+TIMING_TEMPERATURES = (0.3, 0.06)
 ROUTING_TEMPERATURES = (1.0, 0.03)
 PACKED_UNTIL = 0.7
 URGENCY_SHARE = 0.4
@@ -25,8 +25,8 @@ URGENCY_SHARE = 0.4
 LEAST_PENALTY = 10.0
 SWAPS, SWAPS_OF_EQUALS = (0.25, 0.6), (0.8, 0.9)
 """The share of layout time for swapping places, and until when. Between machines of one size a swap is exact."""
-FIT_PRICE = 30.0
-DISPATCH_UNTIL, AMPLE_STEPS = 0.2, 1200
+FIT_PRICE = 10.0
+DISPATCH_UNTIL, AMPLE_STEPS = 0.1, 1200
 """With fewer steps than this for each operation, they cannot follow a molten layout, and all are dispatched anew."""
 
 
