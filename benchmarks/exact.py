@@ -1,10 +1,9 @@
 """The exact engine: python -m benchmarks.exact DATA [SUITE]..."""
 
 import math
+import multiprocessing
 import tempfile
 import time
-from concurrent.futures import ProcessPoolExecutor
-from functools import partial
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -20,6 +19,8 @@ from cellwright_workers.heuristic.warm_up import warm_up
 
 PLANTS = ("small", "small-staggered", "medium", "large")
 AMPLE = {"method": "exact", "time_limit": 3600, "seed": 1}
+PATIENCE = 30
+"""The plain model is stopped once it has taken this many times as long as ours."""
 
 
 def proven(instance: Any, **options: Any) -> tuple[Any, float]:
@@ -75,14 +76,18 @@ def plain(data: Path) -> None:
     ]
     questions = [*((name, {}) for name in OBJECTIVES[1:]), *(("completion", bounds) for bounds in grid)]
     started = time.monotonic()
-    with ProcessPoolExecutor(2) as pool:
-        answers = list(pool.map(partial(plain_optimum, instance), questions))
-    theirs = time.monotonic() - started
-    for (name, bounds), answer in zip(questions, answers, strict=True):
+    with multiprocessing.Pool(2) as pool:
+        runs = [pool.apply_async(plain_optimum, (instance, question)) for question in questions]
+        for run in runs:
+            run.wait(max(started + PATIENCE * ours - time.monotonic(), 0))
+        theirs = time.monotonic() - started
+        answers = [(question, run.get()) for question, run in zip(questions, runs, strict=True) if run.ready()]
+    for (name, bounds), answer in answers:
         box = next(box for box in result["subproblems"] if (box["minimize"], box["bounds"]) == (name, bounds))
         agree(box["objectives"] and box["objectives"][name], answer)
-    header("medium", "Ours, s", "Plain model and grid, s", "Ratio")
-    row(f"{len(questions)} subproblems", f"{ours:.1f}", f"{theirs:.1f}", f"{theirs / ours:.1f}")
+    header("medium", "Ours, s", "Plain model and grid, s", "Of which it finished", "Ratio")
+    ratio = f"{theirs / ours:.0f}" if len(answers) == len(questions) else f"over {PATIENCE}"
+    row(f"{len(questions)} subproblems", f"{ours:.1f}", f"{theirs:.1f}", len(answers), ratio)
 
 
 def workers(data: Path) -> None:

@@ -86,9 +86,8 @@ def checked_options(values: Document) -> Options:
             faults.append(Fault("/options/start_from", "There is no such job, or it has no designs."))
     if faults:
         raise invalid(faults)
-    if (
-        HEURISTIC_SECONDS if "study" in values else DEFAULT_TIME_LIMIT
-    ) > settings().max_time_limit and not options.time_limit:
+    default_seconds = HEURISTIC_SECONDS if "study" in values else DEFAULT_TIME_LIMIT
+    if not options.time_limit and default_seconds > settings().max_time_limit:
         return replace(options, time_limit=settings().max_time_limit)
     return options
 

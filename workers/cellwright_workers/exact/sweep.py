@@ -17,9 +17,8 @@ from cellwright_workers.exact.ledger import SEED, Ledger, Verdict, step_name
 from cellwright_workers.exact.partitions import shards
 from cellwright_workers.exact.scaling import Scaling
 from cellwright_workers.exact.subproblem import margin
-from cellwright_workers.steps.workflow import Answers, Step
+from cellwright_workers.steps.workflow import MOST_STEPS, Answers, Step
 
-MOST_STEPS = 64
 FIRST_TRY = 0.25
 """The share of the time limit that one shard may take before the others have had their turn."""
 

@@ -8,6 +8,8 @@ from cellwright_schemas.wire.faults import Document
 from cellwright_workers.control import Progress, StopRule
 
 QUEUES = ("exact", "heuristic")
+MOST_STEPS = 64
+"""Offered at once. They are all written into the job's record, at every change."""
 Answers = Mapping[str, Document]
 """By step name. A step that gave no answer has `{"lost": "timeout"}` or `{"lost": "crashed"}`."""
 

@@ -12,10 +12,9 @@ from cellwright_schemas.wire.faults import Document
 from cellwright_schemas.wire.study import STUDY_VERSION
 from cellwright_workers.control import Progress
 from cellwright_workers.exact.size import should_finish
-from cellwright_workers.steps.workflow import Answers, Step
+from cellwright_workers.steps.workflow import MOST_STEPS, Answers, Step
 
 HEURISTIC_SECONDS = 5.0
-MOST_STEPS = 64
 
 
 @dataclass(frozen=True)
