@@ -102,6 +102,21 @@ def test_the_report_by_keyboard(page, small, tmp_path):
     expect(page.locator("svg.floor")).to_have_count(2)
 
 
+def test_a_printed_report_has_warnings_and_only_the_unfolded_tables(page, small, tmp_path):
+    for machine in small["machines"]:
+        machine["current"] = {"cell": 1, "x": 2, "y": 2}
+    open_report(page, small, tmp_path)
+    figures = page.locator("section", has=page.get_by_role("heading", name="Figures", include_hidden=True))
+    page.get_by_role("radio", name="Today").check()
+    page.emulate_media(media="print")
+    expect(page.get_by_text("Today's layout breaks").first).to_be_visible()
+    expect(figures).to_be_hidden()
+    page.emulate_media(media="screen")
+    figures.locator("summary").first.click()
+    page.emulate_media(media="print")
+    expect(figures.get_by_role("table")).to_have_count(1)
+
+
 def test_names_stay_text_in_the_report(page, tmp_path):
     open_report(page, hostile(), tmp_path)
     expect(page.get_by_role("heading", level=1)).to_contain_text(HOSTILE[1])
