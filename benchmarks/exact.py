@@ -102,12 +102,12 @@ def workers(data: Path) -> None:
             service.spawn(*CELLWRIGHT, "worker", "--queue", "exact", "--slots", "1", "--threads", "1")
             eventually(lambda count=count: service.load().get("exact", {}).get("warm_slots") == count)
             started = time.monotonic()
-            result = service.client.solve(instance, **AMPLE, grid=3)
+            result = service.client.solve(instance, **AMPLE)
             times.append(time.monotonic() - started)
             if result["outcome"] != "optimal" or not checked_points(instance, result):
                 raise AssertionError(result["subproblems"])
     header("large", "One worker, s", "Two workers, s", "Ratio")
-    row("sweep at grid 3", *(f"{seconds:.1f}" for seconds in times), f"{times[0] / times[1]:.2f}")
+    row("whole sweep", *(f"{seconds:.1f}" for seconds in times), f"{times[0] / times[1]:.2f}")
 
 
 SUITES = {suite.__name__: suite for suite in (probes, sweeps, plain, workers)}
