@@ -1,0 +1,31 @@
+"""Release 1.0, taken from the repository's history, so that a benchmark can measure it in the same run."""
+
+import contextlib
+import io
+import os
+import subprocess
+import tarfile
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+COMMIT = "19f653c"
+ROOT = Path(__file__).parents[1]
+SOURCES = ("schemas", "workers", "services")
+
+
+class NoHistoryError(RuntimeError):
+    """A shallow clone or a source archive does not hold the release."""
+
+
+@contextlib.contextmanager
+def release_environment() -> Iterator[dict[str, str]]:
+    """The variables with which a Python process imports the release in place of today's sources."""
+    archive = subprocess.run(["git", "-C", str(ROOT), "archive", COMMIT, *SOURCES], capture_output=True)
+    if archive.returncode:
+        raise NoHistoryError(f"Release 1.0 is commit {COMMIT}, which git cannot read: {archive.stderr.decode()}")
+    with tempfile.TemporaryDirectory(prefix="cellwright-1.0-") as folder:
+        with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as sources:
+            sources.extraction_filter = getattr(tarfile, "data_filter", None)  # Since Python 3.11.4.
+            sources.extractall(folder)
+        yield {"PYTHONPATH": os.pathsep.join(str(Path(folder, name)) for name in SOURCES)}
