@@ -3,14 +3,15 @@
 import base64
 import math
 import os
+import ssl
 from collections.abc import Mapping
 from dataclasses import Field, dataclass, fields
 from typing import Any
 
 from platformdirs import user_data_dir
-from redis.connection import parse_url
 
 from cellwright_schemas.wire.faults import InputError
+from cellwright_workers.jobs.redis_url import objection
 
 _FLAGS = {"1": True, "true": True, "yes": True, "0": False, "false": False, "no": False}
 _MAY_BE_ZERO = ("port", "exact_slots", "heuristic_slots", "threads")
@@ -33,6 +34,7 @@ class Settings:
     lease_seconds: float = 12.0
     webhook_hosts: tuple[str, ...] = ()
     webhook_secret: str = ""
+    webhook_ca_file: str | None = None
     max_body_mb: float = 64.0
     max_expanded_mb: float = 128.0
     max_nesting: int = 32
@@ -56,11 +58,10 @@ class Settings:
             field.name: _parsed(field, text) for field in fields(cls) if (text := os.environ.get(variable(field.name)))
         }
         settings = cls(**values | {name: value for name, value in given.items() if value is not None})
-        try:
-            parse_url(settings.redis_url or "redis://")  # type: ignore[no-untyped-call]
-        except ValueError:
-            detail = "Must look like redis://:password@host:6379/0, with any special characters %-encoded."
-            raise InputError.at("--redis-url", detail) from None
+        if settings.redis_url and (reason := objection(settings.redis_url)):
+            raise InputError.at("--redis-url", reason)
+        if settings.webhook_ca_file:
+            _check_authority(settings.webhook_ca_file)
         if settings.port > 65535:
             raise InputError.at(variable("port"), "Must be at most 65535.")
         if variable("api_keys") in os.environ and os.environ[variable("api_keys")] and not settings.api_keys:
@@ -72,6 +73,7 @@ class Settings:
         return {
             variable(name): ",".join(value) if isinstance(value, tuple) else str(value)
             for name, value in values.items()
+            if value is not None
         }
 
     @property
@@ -92,9 +94,17 @@ def variable(name: str) -> str:
     return f"CELLWRIGHT_{name.upper()}"
 
 
+def _check_authority(path: str) -> None:
+    try:
+        ssl.create_default_context(cafile=path)
+    except OSError as error:
+        cause = "It holds no certificate in PEM format" if isinstance(error, ssl.SSLError) else error.strerror
+        raise InputError.at(variable("webhook_ca_file"), f"Cannot load {path}: {cause}.") from None
+
+
 def _parsed(field: "Field[Any]", text: str) -> Any:
     default = field.default
-    if isinstance(default, str):
+    if default is None or isinstance(default, str):
         return text
     if isinstance(default, tuple):
         return tuple(filter(None, map(str.strip, text.split(","))))
