@@ -2,10 +2,12 @@
 
 import io
 import json
+import socket
 import stat
 import subprocess
 import zipfile
 from concurrent.futures import ThreadPoolExecutor, as_completed
+from http.client import HTTPResponse
 
 import httpx
 import pytest
@@ -77,9 +79,9 @@ def test_listening_beyond_loopback_without_keys_is_refused(tmp_path):
 def test_the_embedded_redis_is_closed_to_other_users(service):
     server = service.role("valkey")
     assert server.net_connections("inet") == []
-    (socket,) = {connection.laddr for connection in server.net_connections("unix")}
+    (address,) = {connection.laddr for connection in server.net_connections("unix")}
     assert [
-        stat.S_IMODE(path.stat().st_mode) for path in (service.log.with_name("redis"), service.log.joinpath(socket))
+        stat.S_IMODE(path.stat().st_mode) for path in (service.log.with_name("redis"), service.log.joinpath(address))
     ] == [0o700, 0o600]
 
 
@@ -117,6 +119,32 @@ def test_bodies_that_are_too_large_or_too_deep(strict):
     assert strict.http.post("/v1/validate", content=padded).status_code == 413
     assert strict.http.post("/v1/validate", content=iter([padded])).status_code == 413
     assert "nested more than 32" in strict.http.post("/v1/jobs", content="[" * 40 + "]" * 40).json()["detail"]
+
+
+@pytest.mark.parametrize(
+    ("start", "rest", "status", "cause"),
+    [
+        (f"GET /v1/jobs?label={'x' * 5000} HTTP/1.1", "\r\n", 414, "4094 bytes"),
+        ("GET /healthz HTTP/1.1", f"Cookie: {'x' * 9000}\r\n\r\n", 431, "header"),
+        ("GET /healthz HTTP/1.1", "Größe<b>: 1\r\n\r\n", 400, "header name"),
+        ("hello", "\r\n", 400, "request line"),
+        ("POST /v1/validate HTTP/1.1", "Expect: more\r\n\r\n", 417, "expectation"),
+        ("POST /v1/validate HTTP/1.1", "Transfer-Encoding: rar\r\n\r\n", 501, "transfer coding"),
+        ("POST /v1/validate HTTP/1.1", "Transfer-Encoding: chunked\r\n\r\nten\r\n", 400, "chunk size"),
+    ],
+    ids=["url", "long header", "header name", "no http", "expectation", "coding", "chunk"],
+)
+def test_what_is_not_valid_http_gets_a_problem_document(strict, start, rest, status, cause):
+    before = strict.metric("http_responses_total", status=str(status))
+    with socket.create_connection(("127.0.0.1", strict.port), timeout=30) as connection:
+        connection.sendall(f"{start}\r\nHost: localhost\r\n{rest}".encode())
+        answer = HTTPResponse(connection)
+        answer.begin()
+        problem = json.loads(answer.read())
+    assert (answer.status, problem["status"]) == (status, status)
+    assert answer.headers["Content-Type"] == "application/problem+json"
+    assert cause in problem["detail"]
+    assert strict.metric("http_responses_total", status=str(status)) == before + 1
 
 
 def test_a_full_queue_and_too_many_long_polls(strict):

@@ -9,7 +9,7 @@ from prometheus_client import CollectorRegistry
 from cellwright.gateway import access, jobs, monitoring, pages, plants, results
 from cellwright.gateway.description import describe
 from cellwright.gateway.errors import register_errors
-from cellwright.gateway.metrics import ServiceCollector, Traffic
+from cellwright.gateway.metrics import OTHER, ServiceCollector, Traffic
 from cellwright_workers.jobs.housekeeping import Housekeeping, repeat
 from cellwright_workers.jobs.service import Jobs
 from cellwright_workers.jobs.settings import Settings
@@ -23,12 +23,12 @@ def create_app(settings: Settings) -> Flask:
     app.config["MAX_CONTENT_LENGTH"] = app.config["MAX_FORM_MEMORY_SIZE"] = int(settings.max_body_mb * 2**20)
     app.json.sort_keys = False  # type: ignore[attr-defined]
     api, traffic, registry = describe(app), Traffic(service.store), CollectorRegistry(auto_describe=False)
-    registry.register(ServiceCollector(service.store, traffic))
     long_polls = threading.Semaphore(settings.max_long_polls)
     app.extensions.update(jobs=service, description=api, traffic=traffic, metrics=registry, long_polls=long_polls)
     for resource in (jobs, results, plants, monitoring):
         api.register_blueprint(resource.blueprint)
     app.register_blueprint(pages.blueprint)
+    registry.register(ServiceCollector(service.store, traffic, app.url_map))
     register_errors(app)
     _count_requests(app, traffic)
     app.before_request(access.admit)
@@ -54,8 +54,8 @@ def _count_requests(app: Flask, traffic: Traffic) -> None:
     def count(response: Response) -> Response:
         # Labels come from fixed lists, or a scanner could fill Redis with series.
         method, route = (
-            request.method if request.method in METHODS else "other",
-            request.url_rule.rule if request.url_rule else "other",
+            request.method if request.method in METHODS else OTHER,
+            request.url_rule.rule if request.url_rule else OTHER,
         )
         traffic.record(
             method, route, response.status_code, None if "wait" in request.args else time.monotonic() - g.started

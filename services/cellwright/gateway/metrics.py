@@ -3,28 +3,35 @@
 import threading
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import accumulate
+from itertools import accumulate, product
 
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, HistogramMetricFamily, Metric
 from prometheus_client.registry import Collector
-from redis import RedisError
+from redis import OutOfMemoryError, RedisError
+from werkzeug.routing import Map
 
 from cellwright_schemas.model.options import METHODS
-from cellwright_workers.jobs import presence
+from cellwright_schemas.model.result import OUTCOMES
+from cellwright_schemas.model.study import STUDIES
+from cellwright_workers.jobs import keys, presence
 from cellwright_workers.jobs.counters import BUCKETS, Tally, read_counters
 from cellwright_workers.jobs.store import Store
 from cellwright_workers.steps.workflow import QUEUES
 
 Series = dict[tuple[str, ...], float]
-_SOLVES = [(method,) for method in METHODS[1:]]
+OTHER = "other"
+"""The label of a method or a route that the gateway does not have."""
+_METHODS = (*METHODS[1:], *STUDIES)
+_ENDINGS = ("succeeded", "failed", "cancelled")
+_HTTP_STATUSES = (200, 202, 204, 304, 400, 401, 403, 404, 405, 409, 413, 414, 417, 422, 429, 431, 500, 501, 503, 507)
 _QUEUES = [(queue,) for queue in QUEUES]
 # Name: help, labels, and the series that exist from the start, so that their first increase is seen.
 COUNTERS: dict[str, tuple[str, tuple[str, ...], list[tuple[str, ...]]]] = {
-    "jobs_submitted": ("Jobs accepted.", ("method",), list(_SOLVES)),
+    "jobs_submitted": ("Jobs accepted.", ("method",), list(product(_METHODS))),
     "jobs_finished": (
         "Jobs that ended.",
         ("method", "status", "outcome"),
-        [(*method, "failed", outcome) for method in _SOLVES for outcome in ("none", "feasible", "unknown")],
+        [*product(METHODS[1:], _ENDINGS, ("none", *OUTCOMES)), *product(STUDIES, _ENDINGS, ["none"])],
     ),
     "job_retries": ("Steps run again after a crash or a lost worker.", ("queue",), list(_QUEUES)),
     "evaluations": ("Moves and designs that the heuristics judged.", (), [()]),
@@ -35,10 +42,11 @@ COUNTERS: dict[str, tuple[str, tuple[str, ...], list[tuple[str, ...]]]] = {
     ),
     "webhook_deliveries": ("Attempts to deliver a webhook.", ("result",), [("success",), ("failure",)]),
     "http_requests": ("Requests answered.", ("method", "route", "status"), []),
+    "http_responses": ("Requests answered, on all routes.", ("status",), [(str(code),) for code in _HTTP_STATUSES]),
 }
 HISTOGRAMS = {
     "job_wait_seconds": ("From submission to the first start.", "queue", QUEUES),
-    "job_solve_seconds": ("From the first start to the end.", "method", METHODS[1:]),
+    "job_solve_seconds": ("From the first start to the end.", "method", _METHODS),
     "http_request_seconds": ("Time to answer, long polls apart.", "route", ()),
 }
 GAUGES = {
@@ -67,16 +75,21 @@ class Traffic:
         try:
             batch.write(pipeline := self.store.redis.pipeline())
             pipeline.execute()
-        except RedisError:
+        except RedisError as error:
             with self.lock:
                 for field, amount in batch.amounts.items():
                     self.tally.amounts[field] += amount
-            raise
+            # A full store can still be read, and its metrics matter most then.
+            if not isinstance(error, OutOfMemoryError):
+                raise
 
 
 class ServiceCollector(Collector):
-    def __init__(self, store: Store, traffic: Traffic) -> None:
+    def __init__(self, store: Store, traffic: Traffic, routes: Map) -> None:
         self.store, self.traffic = store, traffic
+        served = [(method, rule.rule) for rule in routes.iter_rules() for method in sorted(rule.methods or ())]
+        self.requests = [(method, route) for method, route in served if method not in ("HEAD", "OPTIONS")]
+        self.requests.append((OTHER, OTHER))
 
     def collect(self) -> Iterator[Metric]:
         try:
@@ -96,11 +109,20 @@ class ServiceCollector(Collector):
             for queue, load in loads.items():
                 gauge.add_metric([queue], getattr(load, field))
             yield gauge
+        steps = GaugeMetricFamily("cellwright_steps_waiting", "Messages in Celery's queue.", labels=["queue"])
+        for queue in QUEUES:
+            steps.add_metric([queue], self.store.redis.llen(keys.BROKER + queue))
+        yield steps
 
     def _totals(self) -> Iterator[Metric]:
         stored: dict[str, Series] = defaultdict(dict)
+        for method, route in self.requests:
+            stored["http_requests"][method, route, "500"] = stored["http_request_seconds"][route, "sum"] = 0.0
         for name, labels, value in read_counters(self.store.redis):
             stored[name][labels] = value
+        # Every route with every status would be too many series to start at 0, so the statuses are also given alone.
+        for (_, _, status), value in stored["http_requests"].items():
+            stored["http_responses"][status,] = stored["http_responses"].get((status,), 0.0) + value
         for name, (help_text, label_names, known) in COUNTERS.items():
             counter = CounterMetricFamily(f"cellwright_{name}", help_text, labels=label_names)
             for labels, value in (dict.fromkeys(known, 0.0) | stored[name]).items():

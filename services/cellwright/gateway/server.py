@@ -6,6 +6,7 @@ from flask import Flask
 from gunicorn.app.base import BaseApplication
 
 from cellwright.gateway.app import create_app, start_chores
+from cellwright.gateway.bad_http import MAX_REQUEST_LINE, answer_with_problems
 from cellwright_workers.jobs.settings import Settings
 
 SPARE_THREADS = 32
@@ -25,6 +26,7 @@ class Server(BaseApplication):  # type: ignore[misc]
             "workers": settings.gateway_processes,
             "worker_class": "gthread",
             "threads": settings.max_long_polls + SPARE_THREADS,
+            "limit_request_line": MAX_REQUEST_LINE,
             "keepalive": 30,
             "graceful_timeout": 3,
             "timeout": 120,
@@ -37,6 +39,7 @@ class Server(BaseApplication):  # type: ignore[misc]
 
     def load(self) -> Flask:
         app = create_app(self.settings)
+        answer_with_problems(app)
         start_chores(app)
         return app
 
