@@ -16,10 +16,10 @@ from standardwebhooks import Webhook
 import cellwright
 from benchmarks.harness import CELLWRIGHT, eventually
 from cellwright_workers.jobs.settings import Settings
-from cellwright_workers.jobs.webhooks import objection
+from cellwright_workers.jobs.webhooks import Courier, objection
 from tests.support.gateway import lone_gateway
 from tests.support.plants import instance, machine, pair, part
-from tests.support.receiver import SECRET, receiver
+from tests.support.receiver import SECRET, certificate, receiver
 
 LIMITS = {
     "body_mb": 0.1,
@@ -173,6 +173,35 @@ def test_a_webhook_is_signed_retried_and_never_redirected(service):
     assert [(event["type"], event["data"]["id"]) for event in events] == [("job.succeeded", job["id"])] * 2
     assert (len({headers["webhook-id"] for headers, _ in calls}), strays) == (1, [])
     assert service.metric("webhook_deliveries_total", result="failure") >= 1
+
+
+def test_a_webhook_trusts_the_plants_own_authority_and_no_stranger(tmp_path):
+    authority = certificate(tmp_path, "plant")
+    certificate(tmp_path, "stranger")
+
+    def deliver(certified):
+        with receiver(certified=certified) as (url, calls):
+            job = service.client.submit(pair(cells=3), webhook_url=url)
+            eventually(lambda: service.client.job(job)["webhook"]["attempts"])
+            error = service.client.job(job)["webhook"]["error"]
+            service.client.delete(job)
+        return [Webhook(SECRET).verify(body, headers)["type"] for headers, body in calls], error
+
+    with lone_gateway(tmp_path, webhook_hosts="127.0.0.1", webhook_secret=SECRET, webhook_ca_file=authority) as service:
+        assert deliver(certificate(tmp_path, "mes", "plant")) == (["job.succeeded"], None)
+        for signer, host, cause in (("stranger", "IP:127.0.0.1", "issuer"), ("plant", "DNS:mes.test", "mismatch")):
+            events, error = deliver(certificate(tmp_path, "other", signer, host))
+            assert events == []
+            assert cause in error
+            assert "CELLWRIGHT_WEBHOOK_CA_FILE" in error
+
+
+def test_the_plants_authority_is_trusted_beside_the_public_ones(tmp_path):
+    public, both = (
+        len(Courier(None, Settings(webhook_secret=SECRET, webhook_ca_file=file)).trust.get_ca_certs())
+        for file in (None, str(certificate(tmp_path, "plant")))
+    )
+    assert both == public + 1 > 1
 
 
 def test_a_webhook_goes_only_to_an_allowed_host(service, strict):

@@ -5,6 +5,7 @@ import hashlib
 import hmac
 import json
 import logging
+import ssl
 import time
 from concurrent.futures import ThreadPoolExecutor
 from fnmatch import fnmatchcase
@@ -51,6 +52,9 @@ class Courier:
     def __init__(self, store: Store, settings: Settings) -> None:
         self.store, self.settings, self.key = store, settings, settings.webhook_key
         self.pool, self.sending = ThreadPoolExecutor(SENDERS), set[str]()
+        self.trust = httpx.create_ssl_context(trust_env=False)
+        if settings.webhook_ca_file:
+            self.trust.load_verify_locations(settings.webhook_ca_file)
 
     def __call__(self) -> None:
         for job_id in self.store.due(keys.WEBHOOKS, self.store.now())[: SENDERS - len(self.sending)]:
@@ -79,12 +83,24 @@ class Courier:
             "webhook-signature": f"v1,{signature}",
         }
         try:
-            with httpx.stream(
-                "POST", url, content=body, headers=headers, timeout=TIMEOUT, follow_redirects=False, trust_env=False
-            ) as response:
+            with (
+                httpx.Client(verify=self.trust, timeout=TIMEOUT, follow_redirects=False, trust_env=False) as client,
+                client.stream("POST", url, content=body, headers=headers) as response,
+            ):
                 return None if response.is_success else f"The receiver answered {response.status_code}."
         except httpx.HTTPError as error:
-            return f"The receiver was not reached: {type(error).__name__}."
+            return _why_not_reached(error)
+
+
+def _why_not_reached(error: httpx.HTTPError) -> str:
+    cause: BaseException | None = error
+    while cause := cause and (cause.__cause__ or cause.__context__):
+        if isinstance(cause, ssl.SSLCertVerificationError):
+            return (
+                f"The receiver's certificate was refused: {cause.verify_message.rstrip('.')}. "
+                f"The operator names a plant's own authority in {variable('webhook_ca_file')}."
+            )
+    return f"The receiver was not reached: {type(error).__name__}."
 
 
 def _take(change: Change) -> Job | None:
