@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from http import HTTPStatus
 
 from flask import Flask, Response, request
-from redis import RedisError
+from redis import OutOfMemoryError, RedisError
 from werkzeug.exceptions import HTTPException
 
 from cellwright_schemas.formats.archive import TooLargeError
@@ -16,9 +16,14 @@ from cellwright_schemas.wire.stored_result import UnknownDesignError
 from cellwright_workers.control import Deadline
 from cellwright_workers.jobs.record import NewerRecordError
 from cellwright_workers.jobs.service import JobGoneError
+from cellwright_workers.jobs.store import StoreFullError
 
 PROBLEM = "application/problem+json"
 DRAIN_SECONDS = 1.0
+STORE_FULL = (
+    "The job store is full, so it takes no new jobs. Those that it has accepted are safe. "
+    "Delete finished jobs, wait for them to expire, or give Redis more memory."
+)
 log = logging.getLogger(__name__)
 
 
@@ -80,6 +85,8 @@ def _as_problem(error: Exception) -> Problem:
             return Problem(404, "The job has just been deleted.")
         case NewerRecordError():
             return Problem(409, str(error))
+        case StoreFullError() | OutOfMemoryError():
+            return Problem(507, STORE_FULL)
         case RedisError():
             return Problem(503, "The job store cannot be reached. Try again shortly.", {"Retry-After": "1"})
         case HTTPException():

@@ -6,6 +6,8 @@ from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 
 from cellwright.gateway.context import jobs, settings
 from cellwright.gateway.description import OPEN, download
+from cellwright.gateway.errors import STORE_FULL, Problem
+from cellwright.gateway.schemas import ReadinessQuery
 from cellwright_schemas.wire.faults import Document
 from cellwright_workers.jobs import presence
 
@@ -21,10 +23,16 @@ def health() -> Document:
 
 
 @blueprint.get("/readyz")
+@blueprint.arguments(ReadinessQuery, location="query")
 @blueprint.doc(**OPEN, responses=download("Jobs are accepted. Also gives each queue's load.", _JSON))
-def readiness() -> Document:
-    """Readiness: 503 while Redis cannot be reached"""
-    return {"status": "ok", "queues": {queue: load._asdict() for queue, load in presence.loads(jobs().store).items()}}
+def readiness(query: Document) -> Document:
+    """Readiness: 503 while Redis cannot be reached, or is full"""
+    store = jobs().store
+    full = store.memory().full
+    if full and not query["allow_full"]:
+        raise Problem(503, STORE_FULL, {"Retry-After": "5"})
+    queues = {queue: load._asdict() for queue, load in presence.loads(store).items()}
+    return {"status": "full" if full else "ok", "queues": queues}
 
 
 @blueprint.get("/metrics")

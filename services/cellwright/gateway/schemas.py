@@ -136,6 +136,13 @@ class WaitQuery(Query):
     )
 
 
+class ReadinessQuery(Query):
+    allow_full = fields.Boolean(
+        load_default=False,
+        **described("Answer 200 while the store is full. For a load balancer, so that jobs can still be deleted."),
+    )
+
+
 class ListQuery(Query):
     status = fields.String(validate=validate.OneOf(STATUSES))
     method = fields.String(validate=validate.OneOf((*METHODS[1:], *STUDIES)))

@@ -1,23 +1,41 @@
 """Job records in Redis. A record, its indexes and the counters always change together, in one transaction."""
 
+import contextlib
 import json
 import secrets
+import time
 from collections.abc import Callable, Iterator
-from typing import Any, TypeVar
+from dataclasses import replace
+from typing import Any, NamedTuple, TypeVar
 
-from redis import Redis, WatchError
+from redis import Redis, ResponseError
 from redis.backoff import NoBackoff
 from redis.retry import Retry
 
 from cellwright_schemas.wire.faults import Document
 from cellwright_workers.jobs import keys
 from cellwright_workers.jobs.counters import Tally
-from cellwright_workers.jobs.record import Job
+from cellwright_workers.jobs.record import Job, NewerRecordError
+from cellwright_workers.jobs.transaction import Guard, Transaction
 from cellwright_workers.steps.workflow import QUEUES
 
 T = TypeVar("T")
 TIMEOUT = 2.0
 PAGE = 200
+FULL_SHARE = 0.8
+"""Of Redis's `maxmemory`. The rest is kept for the jobs that are already accepted, and for Celery's messages."""
+
+
+class Memory(NamedTuple):
+    used: int
+    limit: int
+    """0 if Redis has none."""
+    full: bool
+    """New jobs are refused."""
+
+
+class StoreFullError(RuntimeError):
+    """There is no room for a new job."""
 
 
 class Change:
@@ -51,6 +69,22 @@ class Store:
         """Redis's clock, since the machines' own may disagree."""
         return _seconds(self.redis.time())
 
+    def memory(self) -> Memory:
+        """In bytes. All zero if this Redis user may not ask."""
+        try:
+            info = self.redis.info("memory")
+        except ResponseError:
+            return Memory(0, 0, full=False)
+        used, limit = info["used_memory"] - info.get("mem_not_counted_for_evict", 0), info.get("maxmemory", 0)
+        return Memory(used, limit, full=bool(limit) and used >= FULL_SHARE * limit)
+
+    @contextlib.contextmanager
+    def writing(self) -> Iterator[Any]:
+        """Like a pipeline that is executed as one transaction at the end, but a full Redis takes it too."""
+        with Transaction(self.redis) as transaction:
+            yield transaction.writes
+            transaction.commit()
+
     @staticmethod
     def new_id(now: float) -> str:
         """Ids sort by time, which makes one a cursor."""
@@ -73,53 +107,87 @@ class Store:
         claim = job.idempotency_key and keys.idempotency(job.owner, job.idempotency_key)
         change = Change(job, job.created_at, self.redis)
         prepare(change)
-        while True:
-            with self.redis.pipeline() as pipeline:
-                if claim and job.idempotency_key:
-                    pipeline.watch(claim)
-                    if twin := self.twin(job.owner, job.idempotency_key):
-                        return twin
-                pipeline.multi()
+        used, limit, full = self.memory()
+        if full or 0 < limit < used + len(request) + len(change.result or b""):
+            raise StoreFullError
+        with Transaction(self.redis) as transaction:
+            while True:
+                guard = Guard(claim, self.redis.get(claim) or b"") if claim else None
+                if guard and guard.value and (twin := self.get(guard.value.decode())):
+                    return twin
+                transaction.writes.set(keys.job(job.id, "request"), request)
+                transaction.writes.zadd(keys.owned_by(job.owner), {job.id: 0})
                 if claim:
-                    pipeline.set(claim, job.id)
-                pipeline.set(keys.job(job.id, "request"), request)
-                pipeline.zadd(keys.owned_by(job.owner), {job.id: 0})
-                if _committed(pipeline, change):
+                    transaction.writes.set(claim, job.id)
+                _write(transaction.writes, change)
+                if transaction.commit(guard, needs_room=True):
                     return job
 
     def update(self, job_id: str, act: Callable[[Change], T]) -> T | None:
-        """None if there is no such job."""
-        while True:
-            with self.redis.pipeline() as pipeline:
-                pipeline.watch(keys.job(job_id))
-                if not (record := pipeline.get(keys.job(job_id))):
+        """None if there is no such job. A full Redis takes the change too, since the job has been accepted."""
+        with Transaction(self.redis) as transaction:
+            while True:
+                record, now = self.redis.pipeline(transaction=False).get(keys.job(job_id)).time().execute()
+                if not record:
                     return None
-                change = Change(Job.decode(record), _seconds(pipeline.time()), pipeline)
+                change = Change(Job.decode(record), _seconds(now), self.redis)
+                keep_leases = self._lease_keeper(change)
                 outcome = act(change)
-                pipeline.multi()
-                if _committed(pipeline, change):
-                    return outcome
+                while record:
+                    _write(transaction.writes, change)
+                    if transaction.commit(Guard(keys.job(job_id), record), meanwhile=keep_leases):
+                        return outcome
+                    record = self._catch_up(change, record)
 
     def delete(self, job: Job) -> None:
         """A worker that is running it finds it gone at its next heartbeat."""
-        with self.redis.pipeline() as pipeline:
-            pipeline.delete(keys.job(job.id), *(keys.job(job.id, part) for part in keys.PARTS))
+        with self.writing() as writes:
+            writes.delete(keys.job(job.id), *(keys.job(job.id, part) for part in keys.PARTS))
             queues = [name(queue) for queue in QUEUES for name in (keys.queue, keys.waiting_since)]
             for index in (keys.owned_by(job.owner), keys.QUEUED, keys.FINISHED, keys.WEBHOOKS, *queues):
-                pipeline.zrem(index, job.id)
-            pipeline.execute()
+                writes.zrem(index, job.id)
         if job.idempotency_key:
             self._release_key(keys.idempotency(job.owner, job.idempotency_key), job.id)
 
     def owned(self, owner: str, before: str | None) -> Iterator[Job]:
-        """Newest first."""
+        """Newest first, without those of a later release."""
         edge = f"({before}" if before else "+"
         while ids := [name.decode() for name in self.redis.zrevrangebylex(keys.owned_by(owner), edge, "-", 0, PAGE)]:
-            yield from map(Job.decode, filter(None, self.redis.mget([keys.job(job_id) for job_id in ids])))
+            for record in filter(None, self.redis.mget([keys.job(job_id) for job_id in ids])):
+                with contextlib.suppress(NewerRecordError):
+                    yield Job.decode(record)
             edge = f"({ids[-1]}"
 
     def due(self, index: str, time: float) -> list[str]:
         return [member.decode() for member in self.redis.zrangebyscore(index, "-inf", time, 0, PAGE)]
+
+    def _catch_up(self, change: Change, record: bytes) -> bytes | None:
+        """The newer record, if only heartbeats came between and the change still holds.
+
+        A result can take longer to send than the gap between two heartbeats, so making it again would never end.
+        """
+        job = change.job
+        if (change.result is None and not change.new_answers) or not (newer := self.redis.get(keys.job(job.id))):
+            return None
+        theirs = Job.decode(newer)
+        if replace(Job.decode(record), spent=theirs.spent, heard_at=theirs.heard_at) != theirs:
+            return None
+        job.spent, job.heard_at = max(job.spent, theirs.spent), max(job.heard_at, theirs.heard_at)
+        return bytes(newer)
+
+    def _lease_keeper(self, change: Change) -> Callable[[], None]:
+        """A worker that is sending a large value is alive, even if its heartbeats wait behind that value."""
+        leases = [lease_name(change.job.id, task.token) for task in change.job.tasks if task.token]
+        started = time.monotonic()
+
+        def keep() -> None:
+            if leases and (elapsed := time.monotonic() - started) > TIMEOUT / 8:
+                with self.writing() as writes:
+                    writes.zadd(
+                        keys.LEASES, dict.fromkeys(leases, change.now + elapsed + 2 * TIMEOUT), xx=True, gt=True
+                    )
+
+        return keep
 
     def _release_key(self, claim: str, job_id: str) -> None:
         """Unless a new job has taken it since."""
@@ -135,15 +203,16 @@ def _seconds(time: tuple[int, int]) -> float:
     return time[0] + time[1] / 1e6
 
 
-def _committed(pipeline: Any, change: Change) -> bool:
+def _write(pipeline: Any, change: Change) -> None:
     job = change.job
     pipeline.set(keys.job(job.id), job.encode())
     if change.result is not None:
         pipeline.set(keys.job(job.id, "result"), change.result)
-    for name, answer in change.new_answers.items():
-        pipeline.hset(keys.job(job.id, "answers"), name, json.dumps(answer))
     if job.finished:
         pipeline.delete(keys.job(job.id, "answers"))
+    else:
+        for name, answer in change.new_answers.items():
+            pipeline.hset(keys.job(job.id, "answers"), name, json.dumps(answer))
     for token, until in change.leases.items():
         _index(pipeline, keys.LEASES, lease_name(job.id, token), until)
     for queue in QUEUES:
@@ -154,14 +223,6 @@ def _committed(pipeline: Any, change: Change) -> bool:
     _index(pipeline, keys.FINISHED, job.id, job.finished_at)
     _index(pipeline, keys.WEBHOOKS, job.id, job.webhook["due"] if job.webhook else None)
     change.tally.write(pipeline)
-    try:
-        pipeline.execute()
-    except WatchError as error:
-        # redis-py reports a broken connection as a conflict too, and then the write may have gone through.
-        if error.__context__:
-            raise error.__context__ from None
-        return False
-    return True
 
 
 def _index(pipeline: Any, index: str, member: str, score: float | None, keep_older: bool = False) -> None:
