@@ -1,4 +1,4 @@
-# Build from the project's root: docker build -f deploy/Dockerfile -t cellwright .
+# Build from the project's root: docker build -f deploy/Dockerfile -t cellwright:1.0.0 .
 FROM python:3.11-slim AS build
 WORKDIR /source
 COPY . .

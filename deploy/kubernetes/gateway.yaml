@@ -14,7 +14,7 @@ spec:
       # Service links would set variables that look like our settings.
       enableServiceLinks: false
       automountServiceAccountToken: false
-      securityContext: { runAsNonRoot: true, runAsUser: 10001 }
+      securityContext: { runAsNonRoot: true, runAsUser: 10001, seccompProfile: { type: RuntimeDefault } }
       containers:
         - name: gateway
           image: cellwright:1.0.0
@@ -25,17 +25,31 @@ spec:
             - secretRef: { name: cellwright }
           ports:
             - { name: http, containerPort: 8080 }
+          startupProbe:
+            httpGet: { path: /healthz, port: http }
+            periodSeconds: 2
+            failureThreshold: 60
           livenessProbe:
             httpGet: { path: /healthz, port: http }
-            initialDelaySeconds: 10
             timeoutSeconds: 5
+          # A full store must not take the gateways out of the Service, or no one could delete jobs from it.
           readinessProbe:
-            httpGet: { path: /readyz, port: http }
+            httpGet: { path: "/readyz?allow_full=true", port: http }
             timeoutSeconds: 5
+          lifecycle:
+            # Requests still arrive for a moment after a pod is told to stop.
+            preStop:
+              exec: { command: [sleep, "5"] }
+          volumeMounts:
+            - { name: authority, mountPath: /etc/cellwright, readOnly: true }
           resources:
             requests: { cpu: 250m, memory: 512Mi }
             limits: { memory: 2Gi }
           securityContext: { allowPrivilegeEscalation: false, capabilities: { drop: [ALL] } }
+      volumes:
+        # For CELLWRIGHT_WEBHOOK_CA_FILE=/etc/cellwright/ca.pem: kubectl create configmap cellwright-ca --from-file=ca.pem
+        - name: authority
+          configMap: { name: cellwright-ca, optional: true }
 ---
 apiVersion: v1
 kind: Service

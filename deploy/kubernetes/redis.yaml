@@ -9,13 +9,22 @@ spec:
     metadata:
       labels: { app: cellwright-redis }
     spec:
-      securityContext: { runAsNonRoot: true, runAsUser: 999, fsGroup: 999 }
+      automountServiceAccountToken: false
+      securityContext: { runAsNonRoot: true, runAsUser: 999, fsGroup: 999, seccompProfile: { type: RuntimeDefault } }
       containers:
         - name: redis
           image: redis:7-alpine
-          args: [redis-server, --appendonly, "yes", --appendfsync, always, --maxmemory-policy, noeviction]
+          args: [redis-server, --appendonly, "yes", --appendfsync, always, --save, "",
+                 --maxmemory, 2gb, --maxmemory-policy, noeviction]
           readinessProbe:
-            exec: { command: [redis-cli, ping] }
+            # redis-cli exits with 0 even while Redis answers that it is loading.
+            exec: { command: [sh, -c, "redis-cli ping | grep -q PONG"] }
+            timeoutSeconds: 5
+          # Twice maxmemory, since Redis forks to rewrite its log; all requested, so that a crowded node evicts it last.
+          resources:
+            requests: { cpu: 500m, memory: 4Gi }
+            limits: { memory: 4Gi }
+          securityContext: { allowPrivilegeEscalation: false, capabilities: { drop: [ALL] } }
           volumeMounts:
             - { name: data, mountPath: /data }
   volumeClaimTemplates:

@@ -7,7 +7,7 @@ from itertools import accumulate, product
 
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, HistogramMetricFamily, Metric
 from prometheus_client.registry import Collector
-from redis import OutOfMemoryError, RedisError
+from redis import RedisError
 from werkzeug.routing import Map
 
 from cellwright_schemas.model.options import METHODS
@@ -23,7 +23,11 @@ OTHER = "other"
 """The label of a method or a route that the gateway does not have."""
 _METHODS = (*METHODS[1:], *STUDIES)
 _ENDINGS = ("succeeded", "failed", "cancelled")
-_HTTP_STATUSES = (200, 202, 204, 304, 400, 401, 403, 404, 405, 409, 413, 414, 417, 422, 429, 431, 500, 501, 503, 507)
+_HTTP_STATUSES = (
+    *(200, 202, 204, 206, 304, 308),
+    *(400, 401, 403, 404, 405, 409, 412, 413, 414, 416, 417, 422, 429, 431),
+    *(500, 501, 503, 507),
+)
 _QUEUES = [(queue,) for queue in QUEUES]
 # Name: help, labels, and the series that exist from the start, so that their first increase is seen.
 COUNTERS: dict[str, tuple[str, tuple[str, ...], list[tuple[str, ...]]]] = {
@@ -72,16 +76,16 @@ class Traffic:
     def flush(self) -> None:
         with self.lock:
             batch, self.tally = self.tally, Tally()
+        if not batch.amounts:
+            return
         try:
-            batch.write(pipeline := self.store.redis.pipeline())
-            pipeline.execute()
-        except RedisError as error:
+            with self.store.writing() as writes:
+                batch.write(writes)
+        except RedisError:
             with self.lock:
                 for field, amount in batch.amounts.items():
                     self.tally.amounts[field] += amount
-            # A full store can still be read, and its metrics matter most then.
-            if not isinstance(error, OutOfMemoryError):
-                raise
+            raise
 
 
 class ServiceCollector(Collector):
@@ -94,13 +98,19 @@ class ServiceCollector(Collector):
     def collect(self) -> Iterator[Metric]:
         try:
             self.traffic.flush()
-            families = [*self._gauges(), *self._totals()]
+            families = [*self._memory(), *self._gauges(), *self._totals()]
         except RedisError:
             families = []
         yield GaugeMetricFamily(
             "cellwright_store_up", "Whether the gateway reaches Redis.", value=float(bool(families))
         )
         yield from families
+
+    def _memory(self) -> Iterator[Metric]:
+        used, limit, full = self.store.memory()
+        yield GaugeMetricFamily("cellwright_store_used_bytes", "Memory that Redis uses.", value=used)
+        yield GaugeMetricFamily("cellwright_store_limit_bytes", "Redis's maxmemory; 0 if it has none.", value=limit)
+        yield GaugeMetricFamily("cellwright_store_full", "Whether new jobs are refused for lack of room.", value=full)
 
     def _gauges(self) -> Iterator[Metric]:
         loads = presence.loads(self.store)
