@@ -1,6 +1,5 @@
 """One Redis URL serves two clients that read URLs differently: redis-py for the store, and Celery's for the queues."""
 
-import math
 import re
 import ssl
 from typing import Any
@@ -9,6 +8,7 @@ from urllib.parse import quote, urlencode, urlsplit
 from redis.connection import parse_url
 
 _SHAPE = "Must look like redis://:password@host:6379/0, with any special characters %-encoded."
+_LARGEST = 10**8
 _TIMEOUTS = ("socket_timeout", "socket_connect_timeout")
 _COMMON = (
     *("db", "username", "password", "protocol", "client_name", "health_check_interval", "socket_read_size"),
@@ -49,7 +49,8 @@ def objection(redis_url: str) -> str | None:
     if scheme == "unix" and (parts.hostname or not given.get("path", "").startswith("/")):
         return "Must give the socket's whole path, as in unix:///run/redis.sock?db=0."
     # These are also what is left of a password with a bare #, / or ? in it.
-    if parts.fragment or (scheme != "unix" and not re.fullmatch(r"/*\d*/*", parts.path)):
+    stray_login = "@" in parts.query and not parts.hostname and parts.netloc
+    if parts.fragment or stray_login or (scheme != "unix" and not re.fullmatch(r"/*\d*/*", parts.path)):
         return _SHAPE
     if unknown := [name for name in given if name not in _OPTIONS[scheme]]:
         known = ", ".join(sorted(_OPTIONS[scheme]))
@@ -71,8 +72,8 @@ def _bad_value(given: dict[str, Any]) -> str | None:
         if given.get(name, 0) < 0:
             return f"The option {name} must not be negative."
     for name in (*_TIMEOUTS, "socket_read_size"):
-        if not 0 < given.get(name, 1) < math.inf:
-            return f"The option {name} must be a positive number."
+        if not 0 < given.get(name, 1) <= _LARGEST:
+            return f"The option {name} must be above 0 and at most {_LARGEST:,}."
     if given.get("protocol", 2) not in (2, 3):
         return "The option protocol must be 2 or 3."
     if given.get("ssl_cert_reqs", "required") not in ("required", "optional", "none"):
