@@ -7,12 +7,21 @@ from pathlib import Path
 import redis
 
 import cellwright
-from benchmarks.harness import CELLWRIGHT
+from benchmarks.harness import CELLWRIGHT, eventually
 from cellwright.exports import MEDIA_TYPES, export
 from cellwright_schemas.wire.plant import load_plant
 from tests.support.gateway import lone_gateway
+from tests.support.plants import points
 
 STORED = Path(__file__).with_name("stored")
+
+
+def restore(service, name):
+    with redis.Redis.from_url(service.environment["CELLWRIGHT_REDIS_URL"]) as store:
+        for command in json.loads((STORED / name).read_text()):
+            store.execute_command(
+                *(base64.b64decode(word["base64"]) if isinstance(word, dict) else word for word in command)
+            )
 
 
 def test_an_instance_a_workbook_and_a_result():
@@ -26,13 +35,31 @@ def test_an_instance_a_workbook_and_a_result():
 
 def test_a_job_store_with_a_finished_job_and_one_that_waits(tmp_path):
     with lone_gateway(tmp_path, job_ttl_seconds=1e10) as service:
-        with redis.Redis.from_url(service.environment["CELLWRIGHT_REDIS_URL"]) as store:
-            for command in json.loads((STORED / "store-1.json").read_text()):
-                store.execute_command(
-                    *(base64.b64decode(word["base64"]) if isinstance(word, dict) else word for word in command)
-                )
+        restore(service, "store-1.json")
         waiting, finished = service.client.jobs()
         assert (waiting["status"], finished["status"]) == ("queued", "succeeded")
         assert service.client.result(finished) == json.loads((STORED / "result-1.json").read_text())
         service.spawn(*CELLWRIGHT, "worker", "--queue", "exact", "--slots", "1")
         assert service.client.wait(waiting, timeout=400)["outcome"] == "optimal"
+
+
+def test_a_job_store_whose_workers_were_killed_and_whose_broker_holds_messages(tmp_path):
+    """A sweep and a search were running, and one job of each kind was waiting behind them."""
+    with lone_gateway(tmp_path, job_ttl_seconds=1e10) as service:
+        restore(service, "store-1-running.json")
+        jobs = list(service.client.jobs())
+        assert [job["status"] for job in jobs] == ["queued", "queued", "running", "running"]
+        for queue in ("exact", "heuristic"):
+            service.spawn(*CELLWRIGHT, "worker", "--queue", queue, "--slots", "1")
+        ended = [service.client.wait(job, timeout=400) for job in jobs]
+        assert [(job["outcome"], job["retries"]) for job in ended] == [
+            ("feasible", 0),
+            ("optimal", 0),
+            ("feasible", 1),
+            ("optimal", 1),
+        ]
+        assert all(points(service.client.result(job)) for job in jobs)
+        assert service.metric("jobs_finished_total", status="succeeded") == 4
+        with redis.Redis.from_url(service.environment["CELLWRIGHT_REDIS_URL"]) as store:
+            eventually(lambda: not store.exists("cellwright:celery:exact", "cellwright:celery:heuristic"))
+    assert '"level": "error"' not in service.log.read_text()

@@ -7,9 +7,6 @@ import psutil
 import pytest
 
 from benchmarks.harness import CELLWRIGHT, Service, eventually, free_port
-from cellwright_workers.jobs.settings import Settings
-from cellwright_workers.jobs.worker import Worker
-from tests.support.gateway import lone_gateway
 from tests.support.outside import tool
 from tests.support.plants import EXAMPLES, pair, points
 
@@ -105,20 +102,6 @@ def test_with_redis_frozen_the_gateway_says_so_and_recovers(victim):
     finally:
         server.resume()
     assert victim.client.solve(pair())["outcome"] == "optimal"
-
-
-def test_a_job_runs_even_if_celery_delivers_nothing(tmp_path):
-    with lone_gateway(tmp_path) as service:
-        job = service.client.submit(pair(), method="nsga2", generations=1)
-        # This worker's Celery consumer is never started.
-        worker = Worker(Settings(redis_url=service.environment["CELLWRIGHT_REDIS_URL"]), "heuristic")
-        try:
-            worker.idle.put(worker.processes[0])
-            eventually(lambda: worker._rescue_waiting_job() or service.client.job(job)["status"] == "succeeded")
-        finally:
-            worker.closing.set()
-            worker.rescues.shutdown()
-            worker.processes[0].close()
 
 
 def test_jobs_outlive_the_whole_machine_and_the_launcher_leaves_no_orphans(tmp_path):

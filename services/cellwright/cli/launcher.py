@@ -20,7 +20,7 @@ from cellwright.cli.terminal import say
 from cellwright_schemas.wire.faults import InputError
 from cellwright_workers.control import Deadline
 from cellwright_workers.jobs.logs import log_as_json
-from cellwright_workers.jobs.settings import Settings
+from cellwright_workers.jobs.settings import Settings, variable
 from cellwright_workers.jobs.store import Store
 from cellwright_workers.steps.workflow import QUEUES
 
@@ -84,6 +84,8 @@ class Launcher:
             )
             host = f"[{self.settings.host}]" if ":" in self.settings.host else self.settings.host
             say(f"Cellwright is starting at http://{host}:{self.settings.port}. Press Ctrl-C to stop it.")
+            if store_role:
+                say(f"Celery's tools reach it with {variable('redis_url')}={self.settings.redis_url}")
             warn_of_compiling()
             while not self.stopping.is_set():
                 for role in (*store_role, *self.roles):

@@ -19,6 +19,11 @@ def queue(name: str) -> str:
     return f"{PREFIX}queue:{name}"
 
 
+def broker_queue(name: str) -> str:
+    """Celery's list, with one message for each step that waits."""
+    return BROKER + name
+
+
 def waiting_since(name: str) -> str:
     return f"{PREFIX}waiting:{name}"
 

@@ -1,12 +1,11 @@
-"""Every way in which a job's record changes. Each function is one transaction's worth."""
+"""Every way in which a job's record changes. Each function is one short transaction's worth."""
 
-import secrets
-from collections import Counter
 from dataclasses import dataclass
 
 from cellwright_schemas.wire.faults import Document
 from cellwright_workers.documents import pack
-from cellwright_workers.jobs.record import Job, Task
+from cellwright_workers.jobs.planning import Plan
+from cellwright_workers.jobs.record import PLAN, Job, Task
 from cellwright_workers.jobs.store import Change
 from cellwright_workers.steps.workflow import Step, Workflow
 
@@ -35,19 +34,23 @@ def begin(change: Change, workflow: Workflow, first_result: Document) -> None:
         change.job.tasks = [Task(step) for step in workflow.steps({}, ())]
 
 
-def claim(change: Change, queue: str, lease_seconds: float) -> Claim | None:
+def claim(change: Change, step_name: str, token: str, lease_seconds: float) -> Claim | None:
+    """None if the step no longer waits. The same token may claim again, in case the reply was lost."""
     job, now = change.job, change.now
-    if not (waiting := job.waiting(queue)):
+    task = next((task for task in job.tasks if task.step.name == step_name and task.token in (None, token)), None)
+    if not task:
         return None
-    task, token = waiting[0], secrets.token_hex(8)
+    _run_clock(change)
+    if job.remaining <= 0 and job.running and not task.token and task.step.kind != PLAN:
+        # Time is up, and the steps that still run will end the job.
+        job.tasks.remove(task)
+        return None
     if job.started_at is None:
         job.started_at = now
-        change.tally.observe("job_wait_seconds", queue, seconds=now - job.created_at)
-    _run_clock(change)
-    seconds = min(task.step.seconds, max(job.remaining, SHORTEST_RESUMPTION))
+        change.tally.observe("job_wait_seconds", task.step.queue, seconds=now - job.created_at)
     task.token, job.status = token, "running"
     change.leases[token] = now + lease_seconds
-    return Claim(job, task.step, token, seconds)
+    return Claim(job, task.step, token, min(task.step.seconds, max(job.remaining, SHORTEST_RESUMPTION)))
 
 
 def renew(change: Change, token: str, lease_seconds: float) -> None:
@@ -65,15 +68,40 @@ def report(change: Change, token: str, news: Document, front: bytes) -> None:
         change.result = front or None
 
 
-def answer(change: Change, token: str, given: Document, workflow: Workflow) -> None:
-    if task := _release(change, token):
-        change.job.tasks.remove(task)
-        change.new_answers[task.step.name] = given
-        change.tally.count("evaluations", amount=given.get("evaluations", 0))
-        if "lost" in given and not (task.step.expendable or change.job.stop_requested):
-            _end(change, "failed", "The solver ran far past its time limit and was killed.")
+def answer(change: Change, token: str, given: Document, lease_seconds: float) -> bool:
+    """Whether this worker is now to plan. If another is planning already, that one takes the answer into account."""
+    job = change.job
+    if (task := job.held(token)) and task.step.kind != PLAN:
+        _record_answer(change, task, given)
+        if job.planning and not job.planning.token:
+            job.planning.token, change.leases[token] = token, change.now + lease_seconds
+    return bool(job.held(token))
+
+
+def adopt(change: Change, token: str, plan: Plan) -> bool:
+    """Put a plan into the record. Returns whether answers came while it was made, so that another is needed."""
+    job = change.job
+    if not (planning := job.held(token)):
+        return False
+    _run_clock(change)
+    late = planning.step.arguments["answers"] = [
+        name for name in planning.step.arguments["answers"] if name not in plan.answered
+    ]
+    if not late:
+        _release(change, token)
+        job.tasks.remove(planning)
+    job.tasks, job.status = [*job.running, *_still_to_run(job, plan, late)], "running"
+    job.progress = plan.progress or job.progress
+    if plan.result:
+        change.result, job.outcome = plan.result, plan.outcome
+    if not job.tasks:
+        for status, count in plan.subproblems.items():
+            change.tally.count("milp_subproblems", status, amount=count)
+        if plan.failure:
+            _end(change, "failed", plan.failure)
         else:
-            _plan(change, workflow)
+            _end(change, "cancelled" if job.stop_requested else "succeeded")
+    return bool(late)
 
 
 def hand_back(change: Change, token: str) -> None:
@@ -82,7 +110,7 @@ def hand_back(change: Change, token: str) -> None:
         request_stop(change)
 
 
-def fail(change: Change, token: str, cause: str, workflow: Workflow, final: bool = False) -> None:
+def fail(change: Change, token: str, cause: str, final: bool = False) -> None:
     job = change.job
     change.leases[token] = None
     if not (task := job.held(token)):
@@ -90,7 +118,7 @@ def fail(change: Change, token: str, cause: str, workflow: Workflow, final: bool
     task.failures += 1
     given_up = final or task.failures >= ATTEMPTS
     if given_up and task.step.expendable:
-        answer(change, token, {"lost": "crashed", "cause": cause}, workflow)
+        _record_answer(change, task, {"lost": "crashed", "cause": cause})
         return
     _release(change, token)
     if job.stop_requested:
@@ -140,27 +168,28 @@ def _release(change: Change, token: str) -> Task | None:
     return task
 
 
-def _plan(change: Change, workflow: Workflow) -> None:
-    job, answers = change.job, change.answers()
-    over = job.stop_requested or job.remaining <= 0
+def _record_answer(change: Change, task: Task, given: Document) -> None:
+    job, step = change.job, task.step
+    _release(change, task.token or "")
+    job.tasks.remove(task)
+    change.new_answers[step.name], job.status = given, "running"
+    change.tally.count("evaluations", amount=given.get("evaluations", 0))
+    if "lost" in given and not (step.expendable or job.stop_requested):
+        _end(change, "failed", "The solver ran far past its time limit and was killed.")
+    elif job.planning:
+        job.planning.step.arguments["answers"].append(step.name)
+    else:
+        job.tasks.insert(0, Task(Step(PLAN, PLAN, step.queue, job.seconds, {"answers": [step.name]})))
+
+
+def _still_to_run(job: Job, plan: Plan, late: list[str]) -> list[Task]:
+    """The plan's steps, corrected for what other workers did while it was made."""
+    if job.stop_requested or job.remaining <= 0:
+        return []
+    handed_back = [task for task in job.tasks if not task.token and task.step.name in plan.running]
+    taken = {*late, *(task.step.name for task in job.running)}
     failures = {task.step.name: task.failures for task in job.tasks}
-    steps = [] if over else workflow.steps(answers, {task.step.name for task in job.running})
-    job.tasks, job.status = [*job.running, *(Task(step, failures.get(step.name, 0)) for step in steps)], "running"
-    if progress := workflow.progress(answers):
-        job.progress = progress.dump()
-    document = workflow.document(answers)
-    if document:
-        if "statistics" in document:
-            document["statistics"]["seconds"] = round(job.spent, 3)
-        change.result, job.outcome = pack(document), document.get("outcome")
-    if not job.tasks:
-        for status, count in Counter(entry["status"] for entry in (document or {}).get("subproblems", ())).items():
-            change.tally.count("milp_subproblems", status, amount=count)
-        causes = [given.get("cause") for given in answers.values()]
-        if all(causes):
-            _end(change, "failed", f"Every step crashed. {causes[0]}")
-        else:
-            _end(change, "cancelled" if job.stop_requested else "succeeded")
+    return [*handed_back, *(Task(step, failures.get(step.name, 0)) for step in plan.steps if step.name not in taken)]
 
 
 def _end(change: Change, status: str, error: str | None = None) -> None:

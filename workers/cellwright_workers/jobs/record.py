@@ -1,7 +1,7 @@
-"""The job record: the one truth about a job. Celery's messages only wake a worker up to look at it."""
+"""The job record: the one truth about a job. A Celery message names a step, and the record says if it may run."""
 
 import json
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from datetime import UTC, datetime
 
 from cellwright_schemas.wire.faults import Document
@@ -9,6 +9,8 @@ from cellwright_workers.steps.workflow import Step
 
 RECORD_VERSION = 1
 STATUSES = ("queued", "running", "succeeded", "failed", "cancelled")
+PLAN = "plan"
+"""The name and kind of the step that works out what follows from new answers. A job has at most one."""
 
 
 class NewerRecordError(RuntimeError):
@@ -65,6 +67,10 @@ class Job:
     def waiting(self, queue: str) -> list[Task]:
         return [task for task in self.tasks if not task.token and task.step.queue == queue]
 
+    @property
+    def planning(self) -> Task | None:
+        return next((task for task in self.tasks if task.step.kind == PLAN), None)
+
     def held(self, token: str) -> Task | None:
         return next((task for task in self.tasks if task.token == token), None)
 
@@ -73,7 +79,7 @@ class Job:
         return self.seconds - self.spent
 
     def encode(self) -> str:
-        return json.dumps(asdict(self), separators=(",", ":"))
+        return json.dumps(self, default=vars, separators=(",", ":"))
 
     @classmethod
     def decode(cls, text: bytes | str) -> "Job":

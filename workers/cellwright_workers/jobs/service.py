@@ -2,6 +2,7 @@
 
 import contextlib
 import logging
+import threading
 from collections.abc import Callable, Iterator
 from functools import lru_cache, partial
 from typing import TypeVar
@@ -10,7 +11,7 @@ from redis import RedisError
 
 from cellwright_schemas.model.options import HEURISTICS
 from cellwright_workers.jobs import keys, lifecycle
-from cellwright_workers.jobs.broker import celery_app, issue_tickets
+from cellwright_workers.jobs.broker import BROKER_ERRORS, Broker
 from cellwright_workers.jobs.record import Job
 from cellwright_workers.jobs.settings import Settings
 from cellwright_workers.jobs.store import Change, Store
@@ -19,38 +20,49 @@ from cellwright_workers.steps.workflow import QUEUES, Workflow
 
 T = TypeVar("T")
 log = logging.getLogger(__name__)
+LOCKS = 64
 
 
 class Jobs:
     def __init__(self, settings: Settings) -> None:
-        self.settings, self.store, self.celery = settings, Store(settings.redis_url), celery_app(settings.redis_url)
+        self.settings, self.store = settings, Store(settings.redis_url)
+        self.broker = Broker(settings.redis_url, self.store)
         self.request = lru_cache(maxsize=4)(self._request)
+        self._locks = [threading.Lock() for _ in range(LOCKS)]
 
     def workflow(self, job: Job) -> Workflow:
         return OneSearch(job.seconds) if job.method in HEURISTICS else self.request(job.id).workflow()
 
+    def transact(self, job_id: str, act: Callable[[Change], T]) -> T | None:
+        """For a change that leaves the queues as they are. A process's threads take turns, so as not to collide."""
+        with self._locks[hash(job_id) % LOCKS]:
+            return self.store.update(job_id, act)
+
     def update(self, job_id: str, act: Callable[[Change], T]) -> T | None:
-        """Change a job, then wake workers for whatever steps it now has waiting."""
+        """Change a job, and then Celery's queues to match."""
 
-        def acted(change: Change) -> tuple[T, Job, bool]:
-            was_finished = change.job.finished
-            return act(change), change.job, was_finished
+        def acted(change: Change) -> tuple[T, Job, bool, dict[str, list[str]]]:
+            was_finished, waited = change.job.finished, waiting_steps(change.job)
+            return act(change), change.job, was_finished, waited
 
-        if not (done := self.store.update(job_id, acted)):
+        if not (done := self.transact(job_id, acted)):
             return None
-        outcome, job, was_finished = done
+        outcome, job, was_finished, waited = done
         if job.finished and not was_finished:
             log.info("job %s", job.status, extra={"job_id": job.id, "outcome": job.outcome, "error": job.error})
-        self.wake_workers(job)
+        for queue, names in waiting_steps(job).items():
+            if names != waited[queue]:
+                with contextlib.suppress(*BROKER_ERRORS):
+                    self.broker.send(queue, job.id, (name for name in names if name not in waited[queue]))
+                with contextlib.suppress(RedisError):
+                    self.broker.put_first(queue, job.id)
         return outcome
 
     def wake_workers(self, job: Job) -> None:
-        """The job is safe by now, so a failure here must not be reported as the job's."""
-        with contextlib.suppress(RedisError):
-            for queue in QUEUES:
-                if waiting := job.waiting(queue):
-                    wanted = len(waiting) - 1 + self.store.redis.zcard(keys.queue(queue))
-                    issue_tickets(self.celery, self.store, queue, wanted)
+        """Queue a new job's steps. The job is safe by now, and housekeeping sends whatever cannot be sent here."""
+        with contextlib.suppress(*BROKER_ERRORS):
+            for queue, names in waiting_steps(job).items():
+                self.broker.send(queue, job.id, names)
 
     def reap_lost_workers(self, now: float) -> None:
         for lease in self.store.due(keys.LEASES, now):
@@ -65,21 +77,21 @@ class Jobs:
                 if (job := self.store.get(job_id)) and not (job.webhook and job.webhook["due"]):
                     self.store.delete(job)
 
-    def reissue_tickets(self) -> None:
-        for queue in QUEUES:
-            issue_tickets(self.celery, self.store, queue, self.store.redis.zcard(keys.queue(queue)))
-
     def _reap(self, change: Change, lease: str, token: str) -> bool:
         until = self.store.redis.zscore(keys.LEASES, lease)
         if until is not None and until <= change.now:
             log.warning("worker lost", extra={"job_id": change.job.id})
-            lifecycle.fail(change, token, "The worker was lost.", self.workflow(change.job))
+            lifecycle.fail(change, token, "The worker was lost.")
         return True
 
     def _request(self, job_id: str) -> Request:
         if not (packed := self.store.part(job_id, "request")):
             raise JobGoneError(job_id)
         return Request.unpack(packed)
+
+
+def waiting_steps(job: Job) -> dict[str, list[str]]:
+    return {queue: [task.step.name for task in job.waiting(queue)] for queue in QUEUES}
 
 
 @contextlib.contextmanager

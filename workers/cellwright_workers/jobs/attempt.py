@@ -1,9 +1,10 @@
-"""One claimed step, from its start to its answer, with the heartbeats that keep its lease."""
+"""One attempt at a step and at the plan that follows its answer, with the heartbeats that keep its lease."""
 
 import logging
 import threading
 import time
 from collections.abc import Callable
+from functools import partial
 from typing import TypeVar
 
 from redis import RedisError
@@ -11,6 +12,8 @@ from redis import RedisError
 from cellwright_schemas.wire.faults import Document
 from cellwright_workers.control import Deadline
 from cellwright_workers.jobs import lifecycle
+from cellwright_workers.jobs.planning import make_plan
+from cellwright_workers.jobs.record import PLAN
 from cellwright_workers.jobs.service import JobGoneError, Jobs
 from cellwright_workers.jobs.store import Change
 from cellwright_workers.steps.process import CrashError, SolverProcess
@@ -18,10 +21,12 @@ from cellwright_workers.steps.process import CrashError, SolverProcess
 T = TypeVar("T")
 log = logging.getLogger(__name__)
 HEARTBEAT_SECONDS = 0.25
-RENEWAL_SECONDS = 1.0
+CLOCK_SECONDS = 1.0
+"""How often a running job's clock is advanced, by whichever of its workers finds that no other has."""
+RENEWALS_PER_LEASE = 4
 
 
-class Shift:
+class Attempt:
     def __init__(self, jobs: Jobs, claim: lifecycle.Claim, closing: threading.Event) -> None:
         self.jobs, self.claim, self.closing = jobs, claim, closing
         self.about = {"job_id": claim.job.id, "step": claim.step.name}
@@ -29,12 +34,13 @@ class Shift:
         self._news: Document = {}
         self._front = b""
 
-    def work(self, process: SolverProcess) -> None:
+    def run(self, process: SolverProcess) -> None:
         log.log(logging.DEBUG if self.claim.step.kind == "prove" else logging.INFO, "step started", extra=self.about)
         heart = threading.Thread(target=self._beat, daemon=True)
         heart.start()
         try:
-            self._run(process)
+            if self.claim.step.kind == PLAN or self._solve(process):
+                self._plan()
         except JobGoneError:
             log.info("job deleted", extra=self.about)
         except RedisError:
@@ -46,25 +52,37 @@ class Shift:
         finally:
             self._over.set()
 
-    def _run(self, process: SolverProcess) -> None:
+    def _solve(self, process: SolverProcess) -> bool:
+        """Whether it falls to this worker to plan what follows."""
         claim, store, token = self.claim, self.jobs.store, self.claim.token
         request = self._insist(lambda: store.part(claim.job.id, "request"))
         resumes = claim.step.kind == "search" and claim.job.outcome == "feasible"
         front = self._insist(lambda: store.part(claim.job.id, "result")) if resumes else b""
         if not request:
             raise JobGoneError(claim.job.id)
-        workflow = self._insist(lambda: self.jobs.workflow(claim.job))
         try:
             answer = process.run(request, claim.step, claim.seconds, self._should_stop, self._hear, front)
         except CrashError as crash:
             cause, final = str(crash), not crash.worth_retrying
             log.warning("step failed: %s", cause, extra={**self.about, "traceback": crash.traceback})
-            self._settle(lambda change: lifecycle.fail(change, token, cause, workflow, final=final))
-            return
+            self._settle(lambda change: lifecycle.fail(change, token, cause, final=final))
+            return False
         if self.closing.is_set():
             self._settle(lambda change: lifecycle.hand_back(change, token))
-        else:
-            self._settle(lambda change: lifecycle.answer(change, token, answer, workflow))
+            return False
+        lease = self.jobs.settings.lease_seconds
+        return bool(self._settle(lambda change: lifecycle.answer(change, token, answer, lease)))
+
+    def _plan(self) -> None:
+        """Planning can take long, so it is done outside any transaction, and only its outcome is written in one."""
+        job, token = self.claim.job, self.claim.token
+        workflow = self._insist(lambda: self.jobs.workflow(job))
+        while plan := self._insist(lambda: make_plan(self.jobs.store, job.id, workflow)):
+            if not self._settle(partial(lifecycle.adopt, token=token, plan=plan)):
+                return
+            if self.closing.is_set():
+                self._settle(lambda change: lifecycle.hand_back(change, token))
+                return
 
     def _should_stop(self) -> bool:
         return self._stopped.is_set() or self.closing.is_set()
@@ -74,26 +92,30 @@ class Shift:
         with self._lock:
             self._news, self._front = self._news | news, front or self._front
 
-    def _settle(self, act: Callable[[Change], None]) -> None:
-        def last_word(change: Change) -> None:
+    def _settle(self, act: Callable[[Change], T]) -> T | None:
+        def with_news(change: Change) -> T:
             if self._news:
                 lifecycle.report(change, self.claim.token, self._news, self._front)
-            act(change)
+            return act(change)
 
         with self._lock:
-            self._insist(lambda: self.jobs.update(self.claim.job.id, last_word))
+            outcome = self._insist(lambda: self.jobs.update(self.claim.job.id, with_news))
+            self._news, self._front = {}, b""
+        return outcome
 
     def _beat(self) -> None:
-        store, claim, lease = self.jobs.store, self.claim, self.jobs.settings.lease_seconds
-        renewal = Deadline(min(lease / 4, RENEWAL_SECONDS))
+        claim, lease = self.claim, self.jobs.settings.lease_seconds
+        renewal, clock, heard_at = Deadline(lease / RENEWALS_PER_LEASE), Deadline(CLOCK_SECONDS), claim.job.heard_at
         while not self._over.wait(HEARTBEAT_SECONDS):
             try:
-                if renewal():
-                    store.update(claim.job.id, lambda change: lifecycle.renew(change, claim.token, lease))
-                    renewal = Deadline(renewal.seconds)
-                job = store.get(claim.job.id)
+                job = self.jobs.store.get(claim.job.id)
                 if not job or job.stop_requested or not job.held(claim.token):
                     self._stopped.set()
+                if job and job.heard_at != heard_at:
+                    clock, heard_at = Deadline(CLOCK_SECONDS), job.heard_at
+                if renewal() or clock():
+                    self.jobs.transact(claim.job.id, lambda change: lifecycle.renew(change, claim.token, lease))
+                    renewal = Deadline(renewal.seconds)
                 self._pass_news_on()
             except RedisError:
                 continue
@@ -103,7 +125,7 @@ class Shift:
             return
         try:
             if self._news:
-                self.jobs.store.update(
+                self.jobs.transact(
                     self.claim.job.id,
                     lambda change: lifecycle.report(change, self.claim.token, self._news, self._front),
                 )
@@ -112,11 +134,15 @@ class Shift:
             self._lock.release()
 
     def _insist(self, action: Callable[[], T]) -> T:
-        """Outlast an outage of Redis, so that finished work is not thrown away."""
-        while True:
-            try:
-                return action()
-            except RedisError:
-                if self.closing.is_set():
-                    raise
-                time.sleep(HEARTBEAT_SECONDS)
+        return outlast_outage(action, self.closing)
+
+
+def outlast_outage(action: Callable[[], T], closing: threading.Event) -> T:
+    """Try until Redis answers, so that finished work is not thrown away."""
+    while True:
+        try:
+            return action()
+        except RedisError:
+            if closing.is_set():
+                raise
+            time.sleep(HEARTBEAT_SECONDS)
