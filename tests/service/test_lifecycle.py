@@ -24,7 +24,7 @@ class Steps(OneSearch):
 
 
 def at(job, now):
-    return Change(job, now, None)
+    return Change(job, now)
 
 
 def claim(job, now, name, token=None):

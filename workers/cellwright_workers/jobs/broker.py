@@ -28,6 +28,7 @@ for _, message in ipairs(redis.call('lrange', KEYS[2], 0, -1)) do
         end
     end
 end
+-- A full Redis lets a script go on writing once it has removed something, so no message is lost here.
 local tasks = record and cjson.decode(record).tasks or {}
 for index = #tasks, 1, -1 do
     local message = found[tasks[index].step.name]

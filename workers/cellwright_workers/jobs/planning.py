@@ -1,13 +1,11 @@
 """What follows from a job's answers so far: its next steps, its progress and its result."""
 
-import json
 from collections import Counter
 from dataclasses import dataclass
 
 from cellwright_schemas.wire.faults import Document
 from cellwright_workers.control import Deadline
 from cellwright_workers.documents import pack
-from cellwright_workers.jobs import keys
 from cellwright_workers.jobs.record import PLAN, Job
 from cellwright_workers.jobs.store import Store
 from cellwright_workers.steps.workflow import Answers, Step, Workflow
@@ -32,8 +30,7 @@ def make_plan(store: Store, job_id: str, workflow: Workflow) -> Plan | None:
     # The record is read first, so that a step which answers in between is not missing from both.
     if not (job := store.get(job_id)) or job.finished:
         return None
-    stored = store.redis.hgetall(keys.job(job_id, "answers"))
-    return plan_from(job, {name.decode(): json.loads(answer) for name, answer in stored.items()}, workflow)
+    return plan_from(job, store.answers(job_id), workflow)
 
 
 def plan_from(job: Job, answers: Answers, workflow: Workflow) -> Plan:

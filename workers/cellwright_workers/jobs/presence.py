@@ -20,11 +20,9 @@ class Load(NamedTuple):
 
 
 def announce(store: Store, worker: str, queue: str, slots: int, warm: int, busy: int) -> None:
-    store.redis.hset(
-        keys.WORKERS,
-        worker,
-        json.dumps({"queue": queue, "slots": slots, "warm": warm, "busy": busy, "at": store.now()}),
-    )
+    entry = json.dumps({"queue": queue, "slots": slots, "warm": warm, "busy": busy, "at": store.now()})
+    with store.writing() as writes:
+        writes.hset(keys.WORKERS, worker, entry)
 
 
 def withdraw(store: Store, worker: str) -> None:

@@ -6,6 +6,7 @@ import threading
 from collections.abc import Callable, Iterator
 from functools import lru_cache, partial
 from typing import TypeVar
+from weakref import WeakValueDictionary
 
 from redis import RedisError
 
@@ -20,7 +21,6 @@ from cellwright_workers.steps.workflow import QUEUES, Workflow
 
 T = TypeVar("T")
 log = logging.getLogger(__name__)
-LOCKS = 64
 
 
 class Jobs:
@@ -28,14 +28,14 @@ class Jobs:
         self.settings, self.store = settings, Store(settings.redis_url)
         self.broker = Broker(settings.redis_url, self.store)
         self.request = lru_cache(maxsize=4)(self._request)
-        self._locks = [threading.Lock() for _ in range(LOCKS)]
+        self._locks = WeakValueDictionary[str, threading.Lock]()
 
     def workflow(self, job: Job) -> Workflow:
         return OneSearch(job.seconds) if job.method in HEURISTICS else self.request(job.id).workflow()
 
     def transact(self, job_id: str, act: Callable[[Change], T]) -> T | None:
         """For a change that leaves the queues as they are. A process's threads take turns, so as not to collide."""
-        with self._locks[hash(job_id) % LOCKS]:
+        with self._locks.setdefault(job_id, threading.Lock()):
             return self.store.update(job_id, act)
 
     def update(self, job_id: str, act: Callable[[Change], T]) -> T | None:

@@ -41,17 +41,13 @@ class StoreFullError(RuntimeError):
 class Change:
     """One attempt to change a job. It is thrown away and made again if someone else got there first."""
 
-    def __init__(self, job: Job, now: float, reader: Any) -> None:
-        self.job, self.now, self._reader = job, now, reader
+    def __init__(self, job: Job, now: float) -> None:
+        self.job, self.now = job, now
         self.tally = Tally()
         self.result: bytes | None = None
         self.new_answers: dict[str, Document] = {}
         self.leases: dict[str, float | None] = {}
         """By token, when its lease now ends; None gives it up."""
-
-    def answers(self) -> dict[str, Document]:
-        stored = self._reader.hgetall(keys.job(self.job.id, "answers"))
-        return {name.decode(): json.loads(answer) for name, answer in stored.items()} | self.new_answers
 
 
 class Store:
@@ -98,6 +94,10 @@ class Store:
         """The packed `request` or `result`; empty if the job is gone."""
         return self.redis.get(keys.job(job_id, part)) or b""
 
+    def answers(self, job_id: str) -> dict[str, Document]:
+        stored = self.redis.hgetall(keys.job(job_id, "answers"))
+        return {name.decode(): json.loads(answer) for name, answer in stored.items()}
+
     def twin(self, owner: str, idempotency_key: str) -> Job | None:
         job_id = self.redis.get(keys.idempotency(owner, idempotency_key))
         return self.get(job_id.decode()) if job_id else None
@@ -105,7 +105,7 @@ class Store:
     def create(self, job: Job, request: bytes, prepare: Callable[[Change], None]) -> Job:
         """Returns the job, or the earlier one that has its idempotency key."""
         claim = job.idempotency_key and keys.idempotency(job.owner, job.idempotency_key)
-        change = Change(job, job.created_at, self.redis)
+        change = Change(job, job.created_at)
         prepare(change)
         used, limit, full = self.memory()
         if full or 0 < limit < used + len(request) + len(change.result or b""):
@@ -130,7 +130,7 @@ class Store:
                 record, now = self.redis.pipeline(transaction=False).get(keys.job(job_id)).time().execute()
                 if not record:
                     return None
-                change = Change(Job.decode(record), _seconds(now), self.redis)
+                change = Change(Job.decode(record), _seconds(now))
                 keep_leases = self._lease_keeper(change)
                 outcome = act(change)
                 while record:
