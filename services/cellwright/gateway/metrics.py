@@ -42,7 +42,7 @@ COUNTERS: dict[str, tuple[str, tuple[str, ...], list[tuple[str, ...]]]] = {
     "milp_subproblems": (
         "Subproblems of ended sweeps.",
         ("status",),
-        [("optimal",), ("infeasible",), ("timeout",), ("crashed",), ("refuted",)],
+        [("optimal",), ("infeasible",), ("timeout",), ("crashed",), ("refuted",), ("unsolved",)],
     ),
     "webhook_deliveries": ("Attempts to deliver a webhook.", ("result",), [("success",), ("failure",)]),
     "http_requests": ("Requests answered.", ("method", "route", "status"), []),
@@ -121,7 +121,7 @@ class ServiceCollector(Collector):
             yield gauge
         steps = GaugeMetricFamily("cellwright_steps_waiting", "Messages in Celery's queue.", labels=["queue"])
         for queue in QUEUES:
-            steps.add_metric([queue], self.store.redis.llen(keys.BROKER + queue))
+            steps.add_metric([queue], self.store.redis.llen(keys.broker_queue(queue)))
         yield steps
 
     def _totals(self) -> Iterator[Metric]:
