@@ -3,6 +3,7 @@ import copy
 import pytest
 
 import cellwright
+from cellwright_schemas.model.plant import Part
 from tests.support.plants import instance, machine, pair, part
 
 
@@ -117,3 +118,11 @@ def test_choosing_from_a_front():
     assert cellwright.choose(result)["id"] == "d2"
     assert cellwright.choose(result, weights={"completion": 1, "transport": 9})["id"] == "d3"
     assert cellwright.choose(result, priorities=["idle", "completion"])["id"] == "d1"
+
+
+@pytest.mark.parametrize(
+    ("quantity", "batch", "trips"),
+    [(4.2, 1.4, 3), (2.1, 0.3, 7), (8.4, 1.2, 7), (2.1, 0.7, 3), (4.2001, 1.4, 4), (1e-6, 1e6, 1), (4.2e8, 1.4, 3e8)],
+)
+def test_rounding_adds_no_trip(quantity, batch, trips):
+    assert Part("P", (), quantity, batch).trips == trips

@@ -112,7 +112,9 @@ class Part:
 
     @property
     def trips(self) -> int:
-        return math.ceil(self.quantity / (self.transfer_batch or self.quantity))
+        batches = self.quantity / (self.transfer_batch or self.quantity)
+        # 4.2 / 1.4 is a little over 3 in floating point.
+        return max(math.ceil(batches - max(1e-9, 1e-13 * batches)), 1)
 
     def duration(self, operation: Operation, machine: str) -> float:
         return operation.setup + self.quantity * operation.times[machine]
