@@ -7,6 +7,7 @@ import signal
 import socket
 import subprocess
 import sys
+import tempfile
 from collections.abc import Callable
 from dataclasses import asdict
 
@@ -22,6 +23,7 @@ STOP_GRACE = 1.0
 OVERRUN_GRACE = {"prove": 1.0}
 """Seconds past its limit before a step is killed, by its kind. The others need time to write their fronts."""
 USUAL_OVERRUN_GRACE = 60.0
+MOST_OUTPUT = 20_000
 Listener = Callable[[Document, bytes], None]
 
 
@@ -47,23 +49,24 @@ class SolverProcess:
                 self._channel.receive()
                 self.warm = True
         except (EOFError, OSError):
-            cause, was_ready = self._cause(), self.warm
+            crash, was_ready = self._crash(), self.warm
             self._restart()
             if not was_ready:
-                raise CrashError(cause) from None
+                raise crash from None
         return self.warm
 
     def run(
         self, request: bytes, step: Step, seconds: float, stop: StopRule, hear: Listener, front: bytes = b""
     ) -> Document:
         """Run a step on the ready process. `front` is the result so far, if this is not the first attempt."""
+        self._stderr.truncate(0)
         try:
             self._channel.send({"step": asdict(step), "seconds": seconds, "split": len(request)}, request + front)
             return self._follow(Deadline(seconds + OVERRUN_GRACE.get(step.kind, USUAL_OVERRUN_GRACE)), stop, hear)
         except (EOFError, OSError):
-            cause = self._cause()
+            crash = self._crash()
             self._restart()
-            raise CrashError(cause) from None
+            raise crash from None
         except BaseException:
             self._restart()
             raise
@@ -74,8 +77,11 @@ class SolverProcess:
                 os.killpg(self._process.pid, signal.SIGKILL)
         self._process.wait()
         self._channel.close()
+        self._stderr.close()
 
     def _start(self) -> None:
+        # A native crash prints a stack trace, which belongs in a log and not on a user's terminal.
+        self._stderr = tempfile.TemporaryFile("a+b")  # noqa: SIM115
         ours, theirs = socket.socketpair()
         command = [
             sys.executable,
@@ -91,6 +97,7 @@ class SolverProcess:
                 [*command, *self._engines],
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.DEVNULL,
+                stderr=self._stderr,
                 pass_fds=[theirs.fileno()],
                 start_new_session=True,
                 env={**os.environ, "OPENBLAS_NUM_THREADS": "1"},
@@ -129,12 +136,16 @@ class SolverProcess:
                     f"The solve needed more than its {self._memory_mb:g} MB of memory.", worth_retrying=False
                 )
 
-    def _cause(self) -> str:
+    def _crash(self) -> CrashError:
         with contextlib.suppress(subprocess.TimeoutExpired):
             self._process.wait(1)
         code = self._process.returncode or 0
-        return (
-            f"The solver process was killed by {signal.Signals(-code).name}."
-            if code < 0
-            else f"The solver process exited with status {code}."
-        )
+        self._stderr.seek(0)
+        output = self._stderr.read(MOST_OUTPUT).decode(errors="replace").strip()
+        if code < 0:
+            cause = f"The solver process was killed by {signal.Signals(-code).name}."
+        else:
+            # A process that cannot even start says why in the last line of a Python traceback.
+            why = output.splitlines()[-1] if output.startswith("Traceback") else ""
+            cause = f"The solver process exited with status {code}. {why}".strip()
+        return CrashError(cause, traceback=output or None)
