@@ -20,7 +20,7 @@ class Objectives(NamedTuple):
         return tuple(self.of(name) for name in names)
 
     def within(self, bounds: Mapping[str, float]) -> bool:
-        return all(self.of(name) <= bound + slack(bound) for name, bound in bounds.items())
+        return all(self.of(name) <= bound + noise(bound) for name, bound in bounds.items())
 
 
 OBJECTIVES: tuple[str, ...] = Objectives._fields
@@ -29,6 +29,11 @@ OBJECTIVES: tuple[str, ...] = Objectives._fields
 def slack(value: float) -> float:
     """How far a time or a cost may be off: the tolerance, or more where floats are coarser than that."""
     return max(TOLERANCE, abs(value) * 1e-12)
+
+
+def noise(value: float) -> float:
+    """How far two values of an objective may differ and be the same. Small units make it smaller than `slack`."""
+    return min(slack(value), max(TOLERANCE * abs(value), 2e-9))
 
 
 def tidy(value: float) -> float:
@@ -48,7 +53,9 @@ def busy_time(plan: Plan, machine: str) -> float:
 
 
 def idle_time(plan: Plan, machine: str) -> float:
-    if machine not in plan.queues:
-        return 0.0
-    last_end = max(run.end for run in plan.queues[machine])
-    return last_end - plan.plant.machine_by_id[machine].available_from - busy_time(plan, machine)
+    """Summed gap by gap, so that work done back to back leaves no rounding behind, however large the times are."""
+    free, gaps = plan.plant.machine_by_id[machine].available_from, []
+    for run in plan.queues.get(machine, ()):
+        gaps.append(max(run.start - free, 0.0))
+        free = max(free, run.end)
+    return fsum(gaps)

@@ -32,7 +32,7 @@ def obstructions(plant: Plant, bounds: Mapping[str, float]) -> tuple[str, ...]:
 
 def shortest_route(part: Part) -> float:
     """The earliest that a part could finish, with no waiting and no travel."""
-    return part.release + sum(min(part.duration(step, machine) for machine in step.times) for step in part.operations)
+    return part.release + sum(map(part.quickest, part.operations))
 
 
 def cell_obstructions(plant: Plant) -> Iterator[str]:

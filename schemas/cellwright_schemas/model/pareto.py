@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from math import dist
 
-from cellwright_schemas.model.objectives import slack
+from cellwright_schemas.model.objectives import noise
 from cellwright_schemas.model.rules import Scored
 
 Point = Sequence[float]
@@ -11,7 +11,7 @@ Point = Sequence[float]
 
 def covers(point: Point, other: Point) -> bool:
     """Whether `point` is no worse than `other` in any objective, noise apart."""
-    return all(a <= b + slack(b) for a, b in zip(point, other, strict=True))
+    return all(a <= b + noise(b) for a, b in zip(point, other, strict=True))
 
 
 def front_of(designs: Iterable[Scored], names: tuple[str, ...]) -> list[Scored]:

@@ -119,6 +119,9 @@ class Part:
     def duration(self, operation: Operation, machine: str) -> float:
         return operation.setup + self.quantity * operation.times[machine]
 
+    def quickest(self, operation: Operation) -> float:
+        return min(self.duration(operation, machine) for machine in operation.times)
+
 
 @dataclass(frozen=True)
 class Product:

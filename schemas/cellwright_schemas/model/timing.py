@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from cellwright_schemas.model.design import Placement, Run
+from cellwright_schemas.model.design import Design, Placement, Run
 from cellwright_schemas.model.plant import Plant
 
 
@@ -27,3 +27,11 @@ def earliest_runs(
         free[here.id] = round(start + part.duration(operation, here.id), 10)
         runs[step] = Run(part.id, operation.id, here.id, start, free[here.id])
     return tuple(runs[step] for step in range(len(ranks)))
+
+
+def retimed(plant: Plant, design: Design) -> Design:
+    """The design's layout, routes and order of work, at the earliest times that this plant allows."""
+    by_key = {run[:2]: run for run in design.operations}
+    runs = [by_key[part.id, operation.id] for part, operation in plant.operations]
+    middles = [(run.start + run.end) / 2 for run in runs]
+    return Design(design.machines, earliest_runs(plant, design.machines, [run.machine for run in runs], middles))

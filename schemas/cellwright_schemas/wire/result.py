@@ -11,6 +11,7 @@ from cellwright_schemas.model.options import Options
 from cellwright_schemas.model.plant import Plant
 from cellwright_schemas.model.result import OUTCOMES, Baseline, Result
 from cellwright_schemas.model.rules import Scored, Violation, evaluate
+from cellwright_schemas.model.warnings import plant_warnings
 from cellwright_schemas.wire.design import PlacementSchema, RunSchema, dump_scored, restore_scored
 from cellwright_schemas.wire.faults import Document
 from cellwright_schemas.wire.fields import described
@@ -60,7 +61,7 @@ class SubproblemSchema(Schema):
     name = fields.String()
     minimize = fields.String()
     bounds = fields.Dict(keys=fields.String(), values=fields.Float(), **described("The epsilon levels."))
-    status = fields.String(**described("optimal, infeasible, timeout, crashed, refuted or unsolved."))
+    status = fields.String(**described("optimal, infeasible, timeout, crashed, imprecise, refuted or unsolved."))
     objectives = fields.Nested(ObjectivesSchema, allow_none=True)
     gap = fields.Float(allow_none=True, **described("Relative; null where nothing is known."))
     seconds = fields.Float()
@@ -77,6 +78,7 @@ class ResultSchema(Schema):
     recommended = fields.String(allow_none=True, **described("A design's id: the knee, unless options say otherwise."))
     baseline = fields.Nested(BaselineSchema, **described("Today's layout, where every machine's place is known."))
     reasons = fields.List(fields.String(), **described("Why there is no design."))
+    warnings = fields.List(fields.String(), **described("About doubtful input or designs; absent if there are none."))
     subproblems = fields.List(fields.Nested(SubproblemSchema), **described("Exact only."))
     statistics = fields.Dict(keys=fields.String(), values=fields.Float())
 
@@ -107,6 +109,8 @@ def dump_result(plant: Plant, options: Options, result: Result) -> Document:
         "subproblems": list(result.subproblems),
         "designs": designs,
     }
+    if warnings := plant_warnings(plant):
+        document["warnings"] = warnings
     if today := result.baseline:
         document["baseline"] = {"id": BASELINE, **dump_baseline(today), **_described(plant, today.scored)}
     return document

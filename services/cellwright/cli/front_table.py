@@ -15,7 +15,7 @@ def front_table(result: Document) -> str:
     ]
     if rows := [_row(design) for design in all_designs(result)]:
         lines += ["", *aligned([["design", *OBJECTIVES, "makespan", "cell moves", ""], *rows], left=(0, 6))]
-    return "\n".join(map(printable, [*lines, *result["reasons"]]))
+    return "\n".join(map(printable, [*lines, *result["reasons"], *result.get("warnings", ())]))
 
 
 def _row(design: Document) -> list[str]:

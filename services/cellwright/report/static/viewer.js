@@ -33,7 +33,7 @@ class Viewer {
         { class: "muted" },
         `${facts.join(", ")}${seconds ? ` in ${number(seconds)} s` : ""}. ${OUTCOMES[result.outcome] ?? ""}`,
       ),
-      (result.reasons ?? []).map((reason) => html("p", { class: "warning" }, reason)),
+      [...(result.reasons ?? []), ...(result.warnings ?? [])].map((reason) => html("p", { class: "warning" }, reason)),
     );
     this.panes = Object.fromEntries(
       ["summary", "floor", "gantt", "matrix", "tables"].map((name) => [name, html("div")]),

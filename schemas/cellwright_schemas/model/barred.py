@@ -1,0 +1,38 @@
+"""Machines that a routing bars with an absurd time, such as 9999999, which is how many ERP systems say "never"."""
+
+from dataclasses import replace
+
+from cellwright_schemas.model.plant import Operation, Part, Plant
+
+BARRING_FACTOR = 1000
+
+
+def barred_options(plant: Plant) -> list[tuple[Part, Operation, str]]:
+    """Those that take 1,000 times as long as any operation needs, and longer than all work and travel in series."""
+    flexible = [(part, operation) for part, operation in plant.operations if len(operation.times) > 1]
+    if not flexible:
+        return []
+    quickest = [part.quickest(operation) for part, operation in plant.operations]
+    if not any(quickest):
+        return []
+    slowest_rates = (max(tariff.time for tariff in plant.tariffs[part.id]) for part, _ in plant.operations)
+    in_series = sum(quickest) + sum(slowest_rates) * (plant.floor.width + plant.floor.depth)
+    limit = max(BARRING_FACTOR * max(quickest), in_series)
+    return [
+        (part, operation, machine)
+        for part, operation in flexible
+        for machine in operation.times
+        if part.duration(operation, machine) > limit
+    ]
+
+
+def without_barred_options(plant: Plant) -> Plant:
+    barred = {(part.id, operation.id, machine) for part, operation, machine in barred_options(plant)}
+
+    def allowed(part: Part, operation: Operation) -> Operation:
+        times = {name: time for name, time in operation.times.items() if (part.id, operation.id, name) not in barred}
+        return replace(operation, times=times)
+
+    if not barred:
+        return plant
+    return plant.with_parts(lambda part: replace(part, operations=tuple(allowed(part, it) for it in part.operations)))
