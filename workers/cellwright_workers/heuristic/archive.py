@@ -7,22 +7,24 @@ from collections.abc import Iterable
 import moocore
 import numpy as np
 
-from cellwright_schemas.model.objectives import OBJECTIVES, slack
+from cellwright_schemas.model.objectives import OBJECTIVES, noise
 from cellwright_schemas.model.options import Options
 from cellwright_workers.heuristic.arrays import Floats, Triple
 from cellwright_workers.heuristic.genome import Genome
+from cellwright_workers.heuristic.problem import Problem
 
-NOISE = 1e-7
-"""Values closer than this are the same."""
+NOISE = 1e-8
+"""Values closer than this, in units of one typical move, are the same."""
 CORE_SIDE_WEIGHT = 0.15
 
 
 class Archive:
-    def __init__(self, options: Options) -> None:
+    def __init__(self, problem: Problem, options: Options) -> None:
         self.axes = [OBJECTIVES.index(name) for name in options.objectives]
-        completion, transport, idle = (options.bounds.get(name, math.inf) for name in OBJECTIVES)
+        bounds, self._grain = problem.presolve.reduced_bounds(options.bounds), problem.grain
+        completion, transport, idle = (bounds.get(name, math.inf) for name in OBJECTIVES)
         self.bounds: Triple = (completion, transport, idle)
-        self._limits = [bound + slack(bound) / 2 for bound in self.bounds]
+        self._limits = [bound + noise(bound) / 2 for bound in self.bounds]
         self.capacity = max(4 * options.max_designs, 200)
         self.genomes: list[Genome] = []
         self.points: Floats = np.empty((0, len(self.axes)))
@@ -36,21 +38,25 @@ class Archive:
         return len(self.genomes)
 
     def point(self, genome: Genome) -> Floats:
-        return np.array([genome.values[axis] for axis in self.axes])
+        """The optimised objectives, in units of one typical move."""
+        return np.array([genome.values[axis] / self._grain[axis] for axis in self.axes])
 
     def excess(self, genome: Genome) -> float:
-        """How far it is past the bounds, relative to them; 0 if it keeps them."""
-        pairs = zip(genome.values, self._limits, strict=True)
-        return sum((value - limit) / max(limit, 1.0) for value, limit in pairs if value > limit)
+        """How far it is past the bounds; 0 if it keeps them."""
+        rows = zip(genome.values, self._limits, self._grain, strict=True)
+        return float(sum((value - limit) / grain for value, limit, grain in rows if value > limit))
 
     def add(self, genome: Genome) -> bool:
-        """Keep the genome if it is within the bounds and none here is as good."""
+        """Keep the genome if it is within the bounds and none here is as good. The other objectives break a tie."""
         point = self.point(genome)
         if excess := self.excess(genome):
             if self.nearest is None or excess < self.excess(self.nearest):
                 self.nearest = genome
             return False
-        if (self.points <= point + NOISE).all(axis=1).any():
+        if (covering := (self.points <= point + NOISE).all(axis=1)).any():
+            rival = int(covering.argmax())
+            if (point <= self.points[rival] + NOISE).all() and self._rank(genome) < self._rank(self.genomes[rival]):
+                self.genomes[rival] = genome
             return False
         kept = np.flatnonzero(~(point <= self.points + NOISE).all(axis=1))
         self.genomes = [*(self.genomes[index] for index in kept), genome]
@@ -60,6 +66,10 @@ class Archive:
             self.points = np.array([self.point(genome) for genome in self.genomes])
         return True
 
+    def _rank(self, genome: Genome) -> list[float]:
+        others = (axis for axis in range(len(OBJECTIVES)) if axis not in self.axes)
+        return [round(genome.values[axis] / self._grain[axis], 6) for axis in others]
+
     def extend(self, genomes: Iterable[Genome]) -> None:
         for genome in genomes:
             self.add(genome)
@@ -68,8 +78,8 @@ class Archive:
         """Dominance, in which being nearer to the bounds comes first."""
         if (excess := self.excess(one)) != (others := self.excess(other)):
             return excess < others
-        gains = [other.values[axis] - one.values[axis] for axis in self.axes]
-        return min(gains) >= -NOISE and max(gains) > NOISE
+        gains = [(other.values[axis] - one.values[axis]) / self._grain[axis] for axis in self.axes]
+        return bool(min(gains) >= -NOISE and max(gains) > NOISE)
 
     def dominators(self, genome: Genome) -> int:
         point = self.point(genome)

@@ -14,8 +14,10 @@ Triple = tuple[float, float, float]
 
 NONE = -1
 STANDARD, VIRTUAL, STAGGERED = range(3)
+ROUNDING = 1e-13
+"""An overlap below this share of the floor's length is rounding."""
 SNUG = 9e-7
-"""An overlap below this is rounding, and inside the checker's tolerance."""
+"""The overlap that the checker's tolerance forgives, which a floor that is full to the last digit may need."""
 
 
 class Site(NamedTuple):
@@ -29,6 +31,8 @@ class Site(NamedTuple):
     cell_count: int
     min_machines: int
     max_machines: int
+    tolerance: Floats
+    """One number: the overlap that counts as none. A search would use up any that it is given."""
     pin_count: int
     obstacles: Floats
     """A row of left, bottom, right and top for each."""

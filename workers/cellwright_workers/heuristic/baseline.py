@@ -62,6 +62,7 @@ def _best_design(variant: Plant, quick: Options, options: Options, stop: StopRul
     search = Search(variant, quick, stop, ignore)
     search.layout_patience = min(quick.seconds / 2, 1.0)
     nsga2(search)
+    search.break_ties()
     genomes = search.archive.genomes
     points = [Objectives(*genome.values) for genome in genomes]
     return design_of(search.problem, genomes[choose(points, options.objectives, options.weights, options.priorities)])

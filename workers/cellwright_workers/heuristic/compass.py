@@ -16,11 +16,8 @@ SIDE_WEIGHT = 0.1
 
 class Compass:
     def __init__(self, problem: Problem, archive: Archive, first: Genome) -> None:
-        self.archive, self.count = archive, len(archive.axes)
-        grain = np.array(
-            [problem.mean_weight * problem.mean_duration, problem.mean_fare * problem.pitch, problem.mean_duration]
-        )
-        self._first_spans = np.maximum(FIRST_SPANS * first.values, np.where(grain > 0, grain, 1.0))
+        self.archive, self.count, self._grain = archive, len(archive.axes), problem.grain
+        self._first_spans = np.maximum(FIRST_SPANS * (first.values - problem.unavoidable), problem.grain)
         self.spans = self._first_spans
 
     def rescale(self) -> None:
@@ -28,7 +25,9 @@ class Compass:
         if len(self.archive) > self.count:
             axes, first = self.archive.axes, self._first_spans
             self.spans = first.copy()
-            self.spans[axes] = np.sqrt(np.maximum(self.archive.core_spans(), first[axes] / 25) * first[axes])
+            self.spans[axes] = np.sqrt(
+                np.maximum(self.archive.core_spans() * self._grain[axes], first[axes] / 25) * first[axes]
+            )
 
     def landmarks(self) -> list[Floats]:
         """The directions that shape a front most come first: one edge, each extreme, the centre, the other edges."""

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from cellwright_workers.control import StopRule
-from cellwright_workers.heuristic.arrays import Ints, Layout, Triple
+from cellwright_workers.heuristic.arrays import SNUG, Ints, Layout, Triple
 from cellwright_workers.heuristic.first_layout import rough_layout
 from cellwright_workers.heuristic.genome import Genome, layout_copy
 from cellwright_workers.heuristic.kernels.layout_annealing import anneal_layout, untangle
@@ -65,6 +65,10 @@ def find_layout(bench: Workbench, stop: StopRule) -> None:
             return
         if bench.violation() < least:
             least, nearest = bench.violation(), layout_copy(bench.layout)
+        if least < SNUG * bench.problem.machines and bench.site.tolerance[0] < SNUG:
+            bench.site.tolerance[0], bench.layout = SNUG, layout_copy(nearest)
+            if repair_layout(bench, seconds, stop):
+                return
         if stop():
             raise NoLayoutError(nearest)
         seconds = min(seconds * 1.3, 3.0)

@@ -6,12 +6,12 @@ from dataclasses import replace
 
 from cellwright_schemas.model.choice import choose
 from cellwright_schemas.model.design import Plan
-from cellwright_schemas.model.objectives import OBJECTIVES
 from cellwright_schemas.model.options import Options
 from cellwright_schemas.model.plant import Plant
 from cellwright_schemas.model.result import Baseline, Result
-from cellwright_schemas.model.rules import layout_violations
+from cellwright_schemas.model.rules import Scored, layout_violations
 from cellwright_workers.control import StopRule, Watcher, ignore, never
+from cellwright_workers.heuristic.arrays import SNUG
 from cellwright_workers.heuristic.baseline import find_baseline, is_settled, todays_plant
 from cellwright_workers.heuristic.construction import NoLayoutError, dispatched
 from cellwright_workers.heuristic.genome import design_of
@@ -20,6 +20,7 @@ from cellwright_workers.heuristic.rivals.annealing import simulated_annealing
 from cellwright_workers.heuristic.rivals.scatter import scatter_search
 from cellwright_workers.heuristic.rivals.tabu import tabu_search
 from cellwright_workers.heuristic.search import Search
+from cellwright_workers.heuristic.warm_start import genome_from
 from cellwright_workers.heuristic.warm_up import warm_up
 
 SEARCHES: dict[str, Callable[[Search], None]] = {
@@ -29,6 +30,7 @@ SEARCHES: dict[str, Callable[[Search], None]] = {
     "annealing": simulated_annealing,
 }
 BASELINE_SHARE, SHORTEST_BASELINE, LONGEST_BASELINE = 0.1, 0.2, 5.0
+RESCHEDULING_LIMIT = 3.0
 
 
 def solve_heuristically(plant: Plant, options: Options, stop: StopRule = never, watch: Watcher = ignore) -> Result:
@@ -43,6 +45,7 @@ def solve_heuristically(plant: Plant, options: Options, stop: StopRule = never, 
     except NoLayoutError as error:
         search.bench.layout = error.nearest
         return Result("unknown", options.method, reasons=(_hardest_rule(search),), baseline=baseline)
+    search.break_ties()
     result = search.result()
     if not result.designs:
         return replace(result, reasons=(_hardest_bound(search),))
@@ -54,9 +57,22 @@ def solve_heuristically(plant: Plant, options: Options, stop: StopRule = never, 
     return result
 
 
+def rescheduled(plant: Plant, options: Options, scored: Scored) -> Scored:
+    """The design, or a better one in what is not optimised, after a moment's search."""
+    warm_up()
+    quick = replace(options, time_limit=min(options.seconds, RESCHEDULING_LIMIT), threads=1, generations=None)
+    search = Search(plant, quick, never, ignore)
+    # The design has passed the checker, and its layout is not searched.
+    search.problem.site.tolerance[0] = SNUG
+    search.archive.extend(filter(None, [genome_from(search.bench, scored.design, None, never)]))
+    search.break_ties()
+    same = (new for new in search.result().designs if new.objectives.transport == scored.objectives.transport)
+    return min([scored, *same], key=lambda design: design.objectives)
+
+
 def _hardest_rule(search: Search) -> str:
     design = design_of(search.problem, dispatched(search.bench, (1.0, 0.0, 0.0)))
-    violations = list(layout_violations(Plan(search.problem.plant, design)))
+    violations = list(layout_violations(Plan(search.plant, design)))
     if not violations:
         return "No feasible layout was found: the nearest one only just misses."
     rule, count = Counter(violation.rule for violation in violations).most_common(1)[0]
@@ -69,9 +85,10 @@ def _hardest_rule(search: Search) -> str:
 
 def _hardest_bound(search: Search) -> str:
     nearest = search.archive.nearest or search.archive.genomes[0]
+    values = search.problem.presolve.original_values(nearest.values)
     missed = [
-        f"{name} is {value:g} against a bound of {bound:g}"
-        for name, value, bound in zip(OBJECTIVES, nearest.values, search.archive.bounds, strict=True)
-        if value > bound
+        f"{name} is {values.of(name):.10g} against a bound of {bound:.10g}"
+        for name, bound in search.options.bounds.items()
+        if values.of(name) > bound
     ]
     return f"No design within the bounds was found. In the nearest, {' and '.join(missed)}."

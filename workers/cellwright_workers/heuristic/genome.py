@@ -29,6 +29,7 @@ def schedule_copy(schedule: Schedule) -> Schedule:
 
 
 def design_of(problem: Problem, genome: Genome) -> Design:
+    """In the original plant's times."""
     plant, work = problem.plant, problem.work
     # Rounding clears the noise that sliding leaves behind; it is a thousand times finer than the tolerance.
     layout = genome.layout._replace(x=genome.layout.x.round(10), y=genome.layout.y.round(10))
@@ -36,7 +37,7 @@ def design_of(problem: Problem, genome: Genome) -> Design:
     decode(work, layout, genome.schedule, times)
     names = [machine.id for machine in plant.machines]
     machines: Sequence[int] = work.option_machine[genome.schedule.option].tolist()
-    return Design(
+    design = Design(
         tuple(
             map(
                 Placement,
@@ -54,3 +55,4 @@ def design_of(problem: Problem, genome: Genome) -> Design:
             )
         ),
     )
+    return problem.presolve.original_design(design)

@@ -117,7 +117,7 @@ class Nsga2:
 
     def _local_search(self, start: Genome, errand: Errand, bench: Workbench) -> tuple[Genome, list[Genome]]:
         """The best genome by the errand's goal, and all on the way that no other on the way beats."""
-        passed, best, lowest = Archive(self.search.options), start, np.inf
+        passed, best, lowest = Archive(bench.problem, self.search.options), start, np.inf
         passed.add(start)
         bench.load(start)
         for genome in (

@@ -6,30 +6,45 @@ from itertools import accumulate
 import numpy as np
 
 from cellwright_schemas.model.plant import LAYOUT_RULES, Plant
-from cellwright_workers.heuristic.arrays import NONE, Floats, Ints, Site, Triple, Work
+from cellwright_workers.heuristic.arrays import NONE, ROUNDING, SNUG, Floats, Ints, Site, Triple, Work
+from cellwright_workers.presolve import OUTLIER, Presolve, typical
 
 
 class Problem:
     def __init__(self, plant: Plant) -> None:
-        self.plant = plant
+        self.presolve = Presolve(plant)
+        self.plant = plant = self.presolve.plant
         self.machine_index = {machine.id: index for index, machine in enumerate(plant.machines)}
         self.site = site = _site(plant)
         self.work = work = _work(plant, self.machine_index)
         self.machines, self.operations = len(site.width), len(work.part_of)
         self.options = np.diff(work.first_option)
         self.flexible = bool((self.options > 1).any())
-        self.mean_duration = float(work.option_duration.mean()) or 1.0
-        self.pitch = float((site.width + site.depth).mean() / 2 + site.clearance)
+        quickest = np.minimum.reduceat(work.option_duration, work.first_option[:-1])
+        ceiling = OUTLIER * typical(quickest.tolist()) or np.inf
+        self.mean_duration = typical(work.option_duration.clip(max=ceiling).tolist()) or 1.0
+        self.pitch = typical((site.width + site.depth).tolist()) / 2 + site.clearance
         """The usual distance between neighbours."""
 
         moving_parts = work.part_of[work.before != NONE]
         self.moves = len(moving_parts)
-        self.mean_rate = float(work.travel_time[moving_parts].mean()) if self.moves else 0.0
-        self.mean_fare = float(work.travel_cost[moving_parts].mean()) if self.moves else 0.0
+        self.mean_rate = typical(work.travel_time[moving_parts].ravel().tolist())
+        self.mean_fare = typical(work.travel_cost[moving_parts].ravel().tolist())
         cells_are_open = site.cell_count > 1 and bool((site.pinned_cell == NONE).any())
         self.layout_is_open = site.pin_count < self.machines or cells_are_open
         self.layout_matters = self.layout_is_open and self.mean_rate > 0
-        self.mean_weight = float(work.weight.mean())
+        self.mean_weight = typical(work.weight.tolist())
+        grain = np.array([self.mean_weight * self.mean_duration, self.mean_fare * self.pitch, self.mean_duration])
+        self.grain: Floats = np.where(grain > 0, grain, 1.0)
+        """By objective, what one typical move changes it by."""
+
+        # Late releases and outsized operations add to an objective, but not to how much it can vary.
+        unusual = np.bincount(work.part_of, (quickest - ceiling).clip(min=0)) + work.release
+        completion = work.weight @ np.maximum.reduceat(unusual, work.first_part[:-1])
+        first_starts = np.full(self.machines, np.inf)
+        np.minimum.at(first_starts, work.option_machine, np.repeat(work.release[work.part_of], self.options))
+        needed = np.unique(work.option_machine[work.first_option[:-1][self.options == 1]])
+        self.unavoidable: Floats = np.array([completion, 0.0, (first_starts - work.opens)[needed].clip(min=0).sum()])
 
         # The usual seconds for one step of each kernel. They size a stage, and pace a run that must be repeatable.
         self.layout_step = 0.6e-6 + 5e-8 * self.machines + 6e-10 * self.machines**2
@@ -45,7 +60,9 @@ class Problem:
 
     def greed(self, weights: Triple) -> Triple:
         """How dispatching prices an operation's end, its transport, and its duration, which delays others too."""
-        time_price = self.time_price(weights) or 1e-6 * (weights[1] * self.mean_fare or 1.0)
+        time_price = (
+            self.time_price(weights) or 1e-6 * (weights[1] * self.mean_fare * self.pitch or 1.0) / self.mean_duration
+        )
         return time_price, weights[1], 4 * time_price
 
 
@@ -72,6 +89,7 @@ def _site(plant: Plant) -> Site:
         cell_count=cells.count,
         min_machines=cells.min_machines,
         max_machines=plant.cell_capacity,
+        tolerance=np.array([min(ROUNDING * max(floor.width, floor.depth), SNUG)]),
         pin_count=sum(machine.position is not None for machine in machines),
         obstacles=_floats(obstacle.box for obstacle in floor.obstacles).reshape(-1, 4),
         width=_floats(machine.width for machine in machines),

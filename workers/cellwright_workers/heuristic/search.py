@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
+from functools import partial
 from queue import SimpleQueue
 from typing import TypeVar
 
@@ -19,6 +20,7 @@ from cellwright_workers.heuristic.archive import Archive
 from cellwright_workers.heuristic.construction import dispatched, find_layout
 from cellwright_workers.heuristic.genome import Genome, design_of
 from cellwright_workers.heuristic.problem import Problem
+from cellwright_workers.heuristic.tie_breaking import TieBreaker
 from cellwright_workers.heuristic.warm_start import genome_from
 from cellwright_workers.heuristic.workbench import Workbench
 
@@ -36,7 +38,8 @@ PATIENCE = 3.0
 class Search:
     def __init__(self, plant: Plant, options: Options, stop: StopRule, watch: Watcher) -> None:
         self.deadline = Deadline(options.seconds)
-        self.options, self.problem, self.archive = options, Problem(plant), Archive(options)
+        self.plant, self.options, self.problem = plant, options, Problem(plant)
+        self.archive, self.tie_breaker = Archive(self.problem, options), TieBreaker(self.problem, options)
         self.threads = min(options.threads or available_cores(), available_cores())
         self.random = np.random.default_rng(options.seed)
         self.bench = Workbench(self.problem)
@@ -54,11 +57,10 @@ class Search:
 
     @property
     def remaining(self) -> float:
-        """Seconds left for searching, after those set aside for writing the front."""
+        """Seconds left for searching, after those set aside for breaking ties and for writing the front."""
         designs = min(len(self.archive), self.options.max_designs)
-        return self.deadline.remaining - min(
-            designs * self.problem.operations * SECONDS_PER_RUN, WRITING_SHARE * self.deadline.seconds
-        )
+        writing = min(designs * self.problem.operations * SECONDS_PER_RUN, WRITING_SHARE * self.deadline.seconds)
+        return self.deadline.remaining - writing - self.tie_breaker.seconds(designs)
 
     @property
     def counters(self) -> dict[str, float]:
@@ -71,11 +73,8 @@ class Search:
             fraction = max(
                 self._reported / self.deadline.seconds, self.generation / (self.options.generations or np.inf)
             )
-            self._watch(
-                Progress(
-                    min(fraction, 1.0), [genome.values for genome in self.archive.genomes], self.counters, self.result
-                )
-            )
+            points = [self.problem.presolve.original_values(genome.values) for genome in self.archive.genomes]
+            self._watch(Progress(min(fraction, 1.0), points, self.counters, self.result))
             self.halted |= self._stop()
         self.halted |= self.remaining <= 0
         return self.halted
@@ -133,6 +132,15 @@ class Search:
                 raise
         return [future.result() for future in futures]
 
+    def break_ties(self) -> None:
+        """Spend the time set aside on what is not optimised, in the designs that the result will have."""
+        genomes = self.archive.best(self.options.max_designs)
+        seconds = self.tie_breaker.seconds(len(genomes))
+        if seconds and not self._stop():
+            effort = seconds / (len(genomes) if self.options.generations else -(-len(genomes) // self.threads))
+            tasks = [partial(self.tie_breaker.improve, genome, effort, self._stop) for genome in genomes]
+            self.archive.extend(self.in_parallel(tasks))
+
     def result(self, most_designs: float = math.inf) -> Result:
         # Under a short limit on a large plant, there is time to write only so many.
         affordable = max(
@@ -146,9 +154,9 @@ class Search:
 
     @without_cycle_collection()
     def _front(self, count: int) -> list[Scored]:
-        plant, options = self.problem.plant, self.options
+        plant, options, quickly = self.plant, self.options, self.tie_breaker.quickly_improved
         self._certified = {
-            genome: self._certified.get(genome) or certify(plant, design_of(self.problem, genome))
+            genome: self._certified.get(genome) or certify(plant, design_of(self.problem, quickly(genome)))
             for genome in self.archive.best(count)
         }
         return front_of(

@@ -44,7 +44,7 @@ def _take_schedule(bench: Workbench, design: Design) -> None:
     options = bench.schedule.option - bench.work.first_option[:-1]
     for index, (part, operation) in enumerate(bench.problem.plant.operations):
         if run := runs.get((part.id, operation.id)):
-            middles[index] = (run.start + run.end) / 2
+            middles[index] = (run.start + run.end) / 2 - bench.problem.presolve.origin
             if run.machine in operation.times:
                 options[index] = list(operation.times).index(run.machine)
     bench.schedule.option[:] = bench.work.first_option[:-1] + options

@@ -2,7 +2,7 @@
 
 import math
 
-from cellwright_workers.heuristic.arrays import SNUG, STAGGERED, STANDARD, Floats, Layout, Site
+from cellwright_workers.heuristic.arrays import STAGGERED, STANDARD, Floats, Layout, Site
 from cellwright_workers.heuristic.kernels.compiler import inlined, kernel
 
 LEFT, BOTTOM, RIGHT, TOP = range(4)
@@ -40,8 +40,8 @@ def fill_boxes(site: Site, layout: Layout, boxes: Floats) -> None:
 
 
 @inlined
-def _excess(depth: float) -> float:
-    return depth if depth > SNUG else 0.0
+def _excess(site: Site, depth: float) -> float:
+    return depth if depth > site.tolerance[0] else 0.0
 
 
 @inlined
@@ -68,7 +68,7 @@ def violation(site: Site, layout: Layout, boxes: Floats, limit: float) -> float:
     if site.rules == STANDARD:
         for hull in range(machines, machines + site.cell_count):
             for other in range(machines, hull):
-                total += _excess(site.aisle - max(gaps(boxes, hull, boxes, other)))
+                total += _excess(site, site.aisle - max(gaps(boxes, hull, boxes, other)))
     elif site.rules == STAGGERED:
         total += _intruders(site, layout) * site.width[0]
     for machine in range(machines):
@@ -77,12 +77,12 @@ def violation(site: Site, layout: Layout, boxes: Floats, limit: float) -> float:
         # Pinned machines were checked against the floor, the obstacles and each other before the search began.
         if site.pinned[machine]:
             continue
-        total += _excess(max(-boxes[machine, LEFT], boxes[machine, RIGHT] - site.floor_width))
-        total += _excess(max(-boxes[machine, BOTTOM], boxes[machine, TOP] - site.floor_depth))
+        total += _excess(site, max(-boxes[machine, LEFT], boxes[machine, RIGHT] - site.floor_width))
+        total += _excess(site, max(-boxes[machine, BOTTOM], boxes[machine, TOP] - site.floor_depth))
         for obstacle in range(len(site.obstacles)):
-            total += _excess(-max(gaps(boxes, machine, site.obstacles, obstacle)))
+            total += _excess(site, -max(gaps(boxes, machine, site.obstacles, obstacle)))
         for other in range(machines):
             if other < machine or site.pinned[other]:
                 apart = gaps(boxes, machine, boxes, other)
-                total += _excess(site.clearance - (min(apart) if site.rules == STAGGERED else max(apart)))
+                total += _excess(site, site.clearance - (min(apart) if site.rules == STAGGERED else max(apart)))
     return total

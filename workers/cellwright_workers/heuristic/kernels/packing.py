@@ -7,7 +7,7 @@ them. Earlier machines thus push later ones. `corner` mirrors the floor, so that
 import math
 from typing import NamedTuple
 
-from cellwright_workers.heuristic.arrays import SNUG, STAGGERED, STANDARD, Floats, Ints, Layout, Site, floats, ints
+from cellwright_workers.heuristic.arrays import STAGGERED, STANDARD, Floats, Ints, Layout, Site, floats, ints
 from cellwright_workers.heuristic.kernels.compiler import inlined, kernel
 from cellwright_workers.heuristic.kernels.geometry import BOTTOM, LEFT, RIGHT, TOP, half_size
 from cellwright_workers.heuristic.kernels.sequence_pair import Pair
@@ -108,12 +108,12 @@ def _step_aside(site: Site, packing: Packing, slot: int, least_x: float, least_y
         for index in range(len(site.obstacles)):
             x, y = packing.near[X, slot], packing.near[Y, slot]
             left, bottom, right, top = _obstacle(site, index, corner)
-            if min(right - x, x + width - left, top - y, y + depth - bottom) <= SNUG / 2:
+            if min(right - x, x + width - left, top - y, y + depth - bottom) <= site.tolerance[0] / 2:
                 continue
             clear, shortest = False, math.inf
             for to_x, to_y in ((right, y), (x, top), (left - width, y), (x, bottom - depth)):
-                fits_x = to_x == x or least_x <= to_x <= packing.latest[X, slot] + SNUG / 2
-                fits_y = to_y == y or least_y <= to_y <= packing.latest[Y, slot] + SNUG / 2
+                fits_x = to_x == x or least_x <= to_x <= packing.latest[X, slot] + site.tolerance[0] / 2
+                fits_y = to_y == y or least_y <= to_y <= packing.latest[Y, slot] + site.tolerance[0] / 2
                 if fits_x and fits_y and abs(to_x - x) + abs(to_y - y) < shortest:
                     shortest = abs(to_x - x) + abs(to_y - y)
                     packing.near[X, slot], packing.near[Y, slot] = to_x, to_y
@@ -140,7 +140,7 @@ def _place(site: Site, packing: Packing, blocks: int, corner: int) -> bool:
                 beside = rank[earlier] < rank[slot]
                 x = max(x, far[X, earlier] if beside else 0.0)
                 y = max(y, 0.0 if beside else far[Y, earlier])
-            fits &= max(x - packing.latest[X, slot], y - packing.latest[Y, slot]) <= SNUG / 4
+            fits &= max(x - packing.latest[X, slot], y - packing.latest[Y, slot]) <= site.tolerance[0] / 4
             if not site.pinned[packing.machine[slot]]:
                 near[X, slot] = max(x, min(near[X, slot], packing.latest[X, slot]))
                 near[Y, slot] = max(y, min(near[Y, slot], packing.latest[Y, slot]))
@@ -191,6 +191,6 @@ def pack(site: Site, layout: Layout, pair: Pair, packing: Packing, corner: int) 
         x = _mirrored(packing.near[X, slot] + packing.size[X, slot] / 2, site.floor_width, corner & 1)
         y = _mirrored(packing.near[Y, slot] + packing.size[Y, slot] / 2, site.floor_depth, corner >> 1)
         # Mirroring there and back leaves rounding behind, which must not count as a move.
-        if abs(x - layout.x[machine]) + abs(y - layout.y[machine]) > SNUG / 1000 and not site.pinned[machine]:
+        if abs(x - layout.x[machine]) + abs(y - layout.y[machine]) > site.tolerance[0] / 8 and not site.pinned[machine]:
             layout.x[machine], layout.y[machine] = x, y
     return fits

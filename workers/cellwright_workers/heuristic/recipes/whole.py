@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from cellwright_workers.heuristic.arrays import Triple
 from cellwright_workers.heuristic.genome import Genome
 from cellwright_workers.heuristic.kernels.mutation import anneal_whole
 from cellwright_workers.heuristic.recipes.errand import Errand, cooled
@@ -10,8 +11,9 @@ from cellwright_workers.heuristic.workbench import Workbench
 TEMPERATURES = (1.0, 0.01)
 
 
-def anneal_as_one(bench: Workbench, errand: Errand) -> Iterator[Genome]:
-    problem, stakes = bench.problem, errand.goal.stakes
+def anneal_as_one(bench: Workbench, errand: Errand, stakes: Triple | None = None) -> Iterator[Genome]:
+    """`stakes` set the temperature, in place of the goal's own."""
+    problem, stakes = bench.problem, stakes or errand.goal.stakes
     unit = problem.time_price(stakes) * (problem.mean_duration + problem.mean_rate * problem.pitch)
     unit += stakes[1] * problem.mean_fare * problem.pitch
     steps, layout_share = errand.steps(problem.whole_step), 0.5 * problem.layout_matters

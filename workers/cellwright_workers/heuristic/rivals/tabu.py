@@ -34,4 +34,4 @@ def tabu_search(search: Search) -> None:
 
 def _signature(genome: Genome) -> tuple[float, ...]:
     """Designs are told apart by their values, since many genomes stand for one design."""
-    return tuple(round(value, 6) for value in genome.values)
+    return tuple(float(f"{value:.9g}") for value in genome.values)
