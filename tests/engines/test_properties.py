@@ -42,7 +42,7 @@ def test_the_kernels_agree_with_the_checker(seed):
         genome = dispatched(bench, (1.0, 1.0, 1.0))
         for _ in range(5):
             objectives, violations = evaluate(plant, design_of(bench.problem, genome))
-            assert objectives == pytest.approx(genome.values, abs=1e-6)
+            assert objectives == pytest.approx(bench.problem.presolve.original_values(genome.values), abs=1e-6)
             assert bool(violations) == bool(bench.violation()), violations
             genome = mutated(bench, genome)
 
@@ -67,7 +67,7 @@ def test_every_strengthening_keeps_the_plain_models_optimum(seed, monkeypatch):
     for name in OBJECTIVES:
         bounds = {other: (ideal[other] or 0) * dice.uniform(1, 1.4) + 0.01 for other in OBJECTIVES if other != name}
         for box, expected in (({}, ideal[name]), (bounds, plain.optimum(name, bounds))):
-            subproblem, wanted = Subproblem({name: 1.0}, box), pytest.approx(expected, abs=1e-3)
+            subproblem, wanted = Subproblem((name,), box), pytest.approx(expected, abs=1e-3)
             found = tight_optimum(plant, subproblem)
             assert found == wanted
             if found:

@@ -1,4 +1,4 @@
-"""The subproblems of an augmented epsilon-constraint sweep: first the payoff table, then the grid that it spans."""
+"""The subproblems of a lexicographic epsilon-constraint sweep: first the payoff table, then the grid that it spans."""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -6,23 +6,17 @@ from itertools import product
 
 from cellwright_schemas.model.objectives import OBJECTIVES, tidy
 from cellwright_schemas.model.options import Options
+from cellwright_schemas.model.pareto import front_of
 from cellwright_schemas.model.rules import Scored
 from cellwright_workers.exact.ledger import Ledger, Verdict
 from cellwright_workers.exact.subproblem import Subproblem
 
-AUGMENTATION = 1e-4
-"""The weight, range for range, of the bounded objectives. It keeps weakly dominated designs out."""
-
 
 class Grid:
-    def __init__(self, options: Options, ledger: Ledger, units: Mapping[str, float]) -> None:
-        """`units` stand in for the objectives' ranges where the first designs do not show them."""
+    def __init__(self, options: Options, ledger: Ledger) -> None:
         self.options, self.ledger = options, ledger
-        self.primary, *self.bounded = (name for name in OBJECTIVES if name in options.objectives)
-        spans = {name: _span(ledger.seeds, name, units[name]) for name in options.objectives}
-        self.weights = {self.primary: 1.0} | {
-            name: AUGMENTATION * spans[self.primary] / spans[name] for name in self.bounded
-        }
+        self.objectives = tuple(name for name in OBJECTIVES if name in options.objectives)
+        self.bounded = self.objectives[1:]
         self.verdicts: list[Verdict] = []
         self.candidates: list[Verdict] = []
         """The open subproblems that no other open one is likely to answer."""
@@ -43,7 +37,7 @@ class Grid:
         )
 
     def _subproblems(self) -> Iterator[Subproblem]:
-        ideals = {name: Subproblem({name: 1.0}, self.options.bounds) for name in self.bounded}
+        ideals = {name: Subproblem((name,), self.options.bounds) for name in self.bounded}
         corners = [self._box({})]
         yield from (*ideals.values(), corners[0])
         lows = {name: self._own_best(subproblem) for name, subproblem in ideals.items()}
@@ -53,17 +47,32 @@ class Grid:
         settled = [self._own_best(corner, *corners, *ideals.values()) for corner in corners]
         self.complete = self.infeasible or (all(lows.values()) and all(settled))
         if self.complete and not self.infeasible:
-            ranges = {name: [scored.objectives.of(name) for scored in settled if scored] for name in self.bounded}
-            axes = [self._levels(low.objectives.of(name), max(ranges[name])) for name, low in lows.items() if low]
-            for levels in product(*axes):
+            spans = {
+                name: (low.objectives.of(name), max(scored.objectives.of(name) for scored in settled if scored))
+                for name, low in lows.items()
+                if low
+            }
+            for levels in product(*(self._levels(*span) for span in spans.values())):
                 yield self._box(dict(zip(self.bounded, levels, strict=True)))
+            yield from self._halfway_boxes(spans)
+
+    def _halfway_boxes(self, spans: Mapping[str, tuple[float, float]]) -> Iterator[Subproblem]:
+        """A grid that gives fewer designs than it has levels is cheap, and may have stepped over one."""
+        boxes = [verdict for verdict in self.verdicts if verdict.subproblem.objectives == self.objectives]
+        designs = front_of((verdict.best for verdict in boxes if verdict.best), self.objectives)
+        if all(verdict.proven for verdict in self.verdicts) and 1 < len(designs) < self.options.grid:
+            steps = self.options.grid - 1
+            for (name, (low, high)), step in product(spans.items(), reversed(range(steps))):
+                yield self._box({name: tidy(low + (high - low) * (step + 0.5) / steps)})
 
     def _own_best(self, subproblem: Subproblem, *helpers: Subproblem) -> Scored | None:
         """Its best once it has been tried. Designs from the grid do not count, or the grid would keep moving."""
         verdict = next(verdict for verdict in self.verdicts if verdict.subproblem.name == subproblem.name)
         if self.ledger.open_shards(verdict, retry=False):
             return None
-        if verdict.best and subproblem.value(verdict.best.objectives) == 0:
+        if verdict.proven and not verdict.answered_by:
+            return verdict.best
+        if verdict.proven and verdict.answered_by in helpers:
             return verdict.best
         found = [design for source in (subproblem, *helpers) for design in self.ledger.found_by(source.name)]
         return subproblem.best([*found, *self.ledger.seeds])
@@ -75,7 +84,8 @@ class Grid:
 
     def _box(self, levels: dict[str, float]) -> Subproblem:
         tighter = {name: level for name, level in levels.items() if level < self.options.bounds.get(name, math.inf)}
-        return Subproblem(self.weights, {**self.options.bounds, **tighter})
+        others = tuple(name for name in OBJECTIVES if name not in self.objectives)
+        return Subproblem(self.objectives, {**self.options.bounds, **tighter}, others)
 
     def _judge(self, subproblem: Subproblem) -> Verdict:
         tried = subproblem.name in self.ledger.findings
@@ -89,7 +99,7 @@ class Grid:
                         proof.best,
                         proof.floor,
                         own.seconds if own else 0.0,
-                        proof.subproblem.name,
+                        proof.subproblem,
                     )
         verdict = own or self.ledger.verdict(subproblem)
         if verdict.proven:
@@ -99,8 +109,3 @@ class Grid:
         ):
             self.candidates.append(verdict)
         return verdict
-
-
-def _span(seeds: list[Scored], name: str, unit: float) -> float:
-    values = [scored.objectives.of(name) for scored in seeds] or [0.0]
-    return max(max(values) - min(values), max(values) / 10, unit)

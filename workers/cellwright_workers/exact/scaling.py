@@ -2,22 +2,22 @@
 
 import math
 from dataclasses import replace
-from statistics import fmean
 
 from cellwright_schemas.model.plant import Machine, Operation, Part, Place, Plant, Rate, Transport
+from cellwright_workers.presolve import typical
 
 
 class Scaling:
     """Each unit is a power of two, so converting loses no digit."""
 
     def __init__(self, plant: Plant) -> None:
-        size = fmean(machine.width + machine.depth for machine in plant.machines) / 2
-        tariffs = [tariff for pair in plant.tariffs.values() for tariff in pair]
-        duration = fmean(part.duration(step, machine) for part, step in plant.operations for machine in step.times)
+        size = typical(machine.width + machine.depth for machine in plant.machines) / 2
+        tariffs = [tariff for part in plant.parts if len(part.operations) > 1 for tariff in plant.tariffs[part.id]]
+        duration = typical(part.quickest(operation) for part, operation in plant.operations)
         self.length = _unit(size / 3)
-        self.time = _unit((duration + size * fmean(tariff.time for tariff in tariffs)) / 20)
-        self.cost = _unit(size * fmean(tariff.cost for tariff in tariffs) / 20)
-        self.weight = _unit(fmean(product.weight for product in plant.products) / 2)
+        self.time = _unit((duration + size * typical(tariff.time for tariff in tariffs)) / 20)
+        self.cost = _unit(size * typical(tariff.cost for tariff in tariffs) / 20)
+        self.weight = _unit(typical(product.weight for product in plant.products) / 2)
         self.units = {"completion": self.time * self.weight, "transport": self.cost, "idle": self.time}
 
     def plant(self, plant: Plant) -> Plant:

@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from importlib.util import find_spec
 
+from cellwright_schemas.model.barred import without_barred_options
 from cellwright_schemas.model.options import Options
 from cellwright_schemas.model.plant import Plant
 from cellwright_schemas.wire.faults import Fault, InputError
@@ -15,6 +16,7 @@ MOST_CELL_ROWS = 100_000
 
 def binaries(plant: Plant, options: Options) -> int:
     """About how many yes-or-no decisions there are."""
+    plant = without_barred_options(plant)
     machines, cells = len(plant.machines), plant.cells.count
     free = sum(not machine.position for machine in plant.machines)
     sides = 2 if plant.layout_rules == "staggered" else 4
@@ -31,13 +33,13 @@ def should_finish(plant: Plant, options: Options) -> bool:
     """A cautious fit to measured sweeps, in which a subproblem's time doubles with every 18 binaries."""
     subproblems = options.grid ** (len(options.objectives) - 1)
     doublings = binaries(plant, options) / 18
-    return not _too_large(plant, options) and doublings < 20 and subproblems * 0.15 * 2**doublings <= options.seconds
+    return not too_large(plant, options) and doublings < 20 and subproblems * 0.15 * 2**doublings <= options.seconds
 
 
 def check_buildable(plant: Plant, options: Options) -> None:
     if options.solver == "highs" and not find_spec("highsbox"):
         raise InputError([Fault("/options/solver", "HiGHS is not installed. Install cellwright[highs], or use cbc.")])
-    if _too_large(plant, options):
+    if too_large(plant, options):
         detail = (
             f"This plant is too large for the exact engine: it has {len(plant.machines)} machines, "
             f"{plant.cells.count} cells and about {binaries(plant, options):,} binary decisions. The model is built "
@@ -47,7 +49,7 @@ def check_buildable(plant: Plant, options: Options) -> None:
         raise InputError([Fault("/options/method", detail)])
 
 
-def _too_large(plant: Plant, options: Options) -> bool:
+def too_large(plant: Plant, options: Options) -> bool:
     machines = len(plant.machines)
     cell_rows = 4 * math.comb(plant.cells.count, 2) * machines**2
     return machines > MOST_MACHINES or cell_rows > MOST_CELL_ROWS or binaries(plant, options) > MOST_BINARIES

@@ -1,11 +1,10 @@
 """One box of the sweep, and what a solver can say about it."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from cellwright_schemas.model.objectives import Objectives
 from cellwright_schemas.model.rules import Scored
 from cellwright_schemas.wire.design import dump_scored, restore_scored
 from cellwright_schemas.wire.faults import Document
@@ -13,26 +12,32 @@ from cellwright_schemas.wire.faults import Document
 
 def margin(value: float) -> float:
     """How far above a known design's value the cutoff is set, so that the solver has to find that design again."""
-    return 2e-6 * abs(value) + 1e-9
+    return 2e-6 * abs(value) + 4e-9
+
+
+def tie(value: float) -> float:
+    """How far above a value another may be and count as equal to it."""
+    return 1e-9 * abs(value) + 2e-9
 
 
 @dataclass(frozen=True)
 class Subproblem:
-    weights: Mapping[str, float]
-    """The objective to minimise comes first, with weight 1; any others only break ties."""
+    """A lexicographic minimum: the least first objective, among those designs the least second, and so on."""
+
+    objectives: Sequence[str]
+    """The minimum in all of these has to be proven."""
     bounds: Mapping[str, float]
+    tie_breakers: Sequence[str] = ()
+    """Objectives that are not optimised. They come last, get little time, and need no proof."""
 
     @property
     def minimised(self) -> str:
-        return next(iter(self.weights))
+        return self.objectives[0]
 
     @cached_property
     def name(self) -> str:
         levels = ", ".join(f"{name} <= {bound:.12g}" for name, bound in sorted(self.bounds.items()))
         return f"least {self.minimised}" + (f" with {levels}" if levels else "")
-
-    def value(self, objectives: Objectives) -> float:
-        return math.fsum(weight * objectives.of(name) for name, weight in self.weights.items())
 
     def holds(self, other: "Subproblem") -> bool:
         """Whether the other is the same question in a box inside this one."""
@@ -42,8 +47,21 @@ class Subproblem:
 
     def best(self, designs: Iterable[Scored]) -> Scored | None:
         """Of equals, the first."""
-        inside = (scored for scored in designs if scored.objectives.within(self.bounds))
-        return min(inside, key=lambda scored: float(f"{self.value(scored.objectives):.11g}"), default=None)
+        left = [scored for scored in designs if scored.objectives.within(self.bounds)]
+        for name in (*self.objectives, *self.tie_breakers) if left else ():
+            least = min(scored.objectives.of(name) for scored in left)
+            left = [scored for scored in left if scored.objectives.of(name) <= least + tie(least)]
+        return left[0] if left else None
+
+    def clearly_prefers(self, one: Scored, other: Scored) -> bool:
+        """Whether the first is better by more than the solver's and the checker's tolerances can explain."""
+        for name in self.objectives:
+            value, others = one.objectives.of(name), other.objectives.of(name)
+            if value > others + tie(others):
+                return False
+            if value < others - margin(others) / 2:
+                return True
+        return False
 
 
 @dataclass(frozen=True)
@@ -51,9 +69,9 @@ class Finding:
     """What one shard of one subproblem gave."""
 
     state: str
-    """closed, timeout or crashed."""
+    """closed, timeout, crashed or imprecise."""
     floor: float = 0.0
-    """No design of the shard has a lower value."""
+    """No design of the shard is lower in the first objective."""
     design: Scored | None = None
     seconds: float = 0.0
 

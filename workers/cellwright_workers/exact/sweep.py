@@ -2,21 +2,21 @@
 
 import math
 from collections.abc import Collection, Iterator
-from dataclasses import asdict
+from dataclasses import asdict, replace
 
 from cellwright_schemas.model.options import Options
 from cellwright_schemas.model.pareto import covers, front_of, normalised, thin
 from cellwright_schemas.model.plant import Plant
 from cellwright_schemas.model.result import Result
-from cellwright_schemas.model.rules import Scored
+from cellwright_schemas.model.rules import Scored, certify
 from cellwright_schemas.wire.faults import Document
 from cellwright_schemas.wire.result import dump_result, restore_baseline
 from cellwright_workers.control import Progress
 from cellwright_workers.exact.grid import Grid
-from cellwright_workers.exact.ledger import SEED, Ledger, Verdict, step_name
+from cellwright_workers.exact.ledger import SEED, SEPARATOR, Ledger, Verdict, step_name
 from cellwright_workers.exact.partitions import shards
-from cellwright_workers.exact.scaling import Scaling
 from cellwright_workers.exact.subproblem import margin
+from cellwright_workers.presolve import Presolve
 from cellwright_workers.steps.workflow import MOST_STEPS, Answers, Step
 
 FIRST_TRY = 0.25
@@ -25,8 +25,10 @@ FIRST_TRY = 0.25
 
 class Sweep:
     def __init__(self, plant: Plant, options: Options) -> None:
-        self.plant, self.options, self.seconds = plant, options, options.seconds
-        self.shards, self.units = len(shards(plant)), Scaling(plant).units
+        self.presolve, self.seconds, self.given = Presolve(plant), options.seconds, options
+        self.plant = self.presolve.plant
+        self.options = replace(options, bounds=self.presolve.reduced_bounds(options.bounds))
+        self.shards = len(shards(self.plant))
         self._last: tuple[set[str], Grid] | None = None
 
     def steps(self, answers: Answers, running: Collection[str]) -> list[Step]:
@@ -50,11 +52,11 @@ class Sweep:
         grid = self._grid(answers)
         expected = len(grid.verdicts) if grid.complete else self.options.grid ** len(grid.bounded) + len(grid.bounded)
         proven = sum(verdict.proven for verdict in grid.verdicts)
-        points = [scored.objectives for scored in self._front(grid)[0]]
+        points = [self.presolve.original_values(scored.objectives) for scored in self._front(grid)[0]]
         return Progress(proven / max(expected, len(grid.verdicts)), points, {"subproblems": expected, "proven": proven})
 
     def document(self, answers: Answers) -> Document:
-        return dump_result(self.plant, self.options, self.result(answers))
+        return dump_result(self.presolve.original, self.given, self.result(answers))
 
     def result(self, answers: Answers) -> Result:
         grid, seed = self._grid(answers), answers.get(SEED, {})
@@ -68,21 +70,28 @@ class Sweep:
                 "unknown",
                 ("The solver found no design and no proof in its time.", *seed.get("reasons", ())),
             )
+        originals = list(map(self._original, designs))
         seconds = sum(verdict.seconds for verdict in grid.verdicts)
         return Result(
             outcome,
             "exact",
-            tuple(designs),
-            frozenset(scored.objectives for scored in proofs),
+            tuple(front_of(originals, self.options.objectives)),
+            frozenset(
+                original.objectives for original, scored in zip(originals, designs, strict=True) if scored in proofs
+            ),
             reasons,
-            tuple(verdict.dump() for verdict in grid.verdicts),
+            tuple(verdict.dump(self.presolve) for verdict in grid.verdicts),
             {"evaluations": seed.get("evaluations", 0), "solver_seconds": round(seconds, 3)},
             restore_baseline(seed.get("baseline")),
         )
 
+    def _original(self, scored: Scored) -> Scored:
+        presolve = self.presolve
+        return certify(presolve.original, presolve.original_design(scored.design)) if presolve.origin else scored
+
     def _grid(self, answers: Answers) -> Grid:
         if self._last is None or self._last[0] != answers.keys():
-            self._last = set(answers), Grid(self.options, Ledger(answers, self.shards), self.units)
+            self._last = set(answers), Grid(self.options, Ledger(answers, self.shards, self.presolve))
         return self._last[1]
 
     def _front(self, grid: Grid) -> tuple[list[Scored], list[Scored]]:
@@ -91,7 +100,7 @@ class Sweep:
         optima = [
             verdict.best
             for verdict in grid.verdicts
-            if verdict.status == "optimal" and verdict.subproblem.weights == grid.weights
+            if verdict.status == "optimal" and verdict.subproblem.objectives == grid.objectives
         ]
         proofs = front_of(filter(None, optima), names)
         if _all_proven(grid) or len(proofs) >= self.options.max_designs:
@@ -114,7 +123,7 @@ class Sweep:
         proven = {verdict.best.objectives for verdict in grid.verdicts if verdict.best and verdict.proven}
         known = list(proven | {verdict.best.objectives for verdict in grid.candidates if verdict.best})
         scaled = dict(zip(known, normalised([values.pick(self.options.objectives) for values in known]), strict=True))
-        begun = {*grid.ledger.findings, *(name.split("|")[0] for name in running)}
+        begun = {*grid.ledger.findings, *(name.split(SEPARATOR)[0] for name in running)}
 
         def rank(verdict: Verdict) -> tuple[bool, float]:
             best = verdict.best if grid.complete else None
@@ -125,7 +134,7 @@ class Sweep:
 
     def _step(self, verdict: Verdict, shard: int, attempt: int, alone: bool) -> Step:
         subproblem = verdict.subproblem
-        value = subproblem.value(verdict.best.objectives) if verdict.best else None
+        value = verdict.best.objectives.of(subproblem.minimised) if verdict.best else None
         arguments = {
             "subproblem": asdict(subproblem),
             "shard": shard,
@@ -136,7 +145,7 @@ class Sweep:
         return Step(step_name(subproblem, shard, attempt), "prove", "exact", seconds, arguments, expendable=True)
 
     def _why_infeasible(self) -> str:
-        bounds = " and ".join(f"{name} at most {bound:g}" for name, bound in self.options.bounds.items())
+        bounds = " and ".join(f"{name} at most {bound:g}" for name, bound in self.given.bounds.items())
         return f"The solver proved that no design obeys the layout rules{' with ' + bounds if bounds else ''}."
 
 

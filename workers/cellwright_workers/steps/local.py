@@ -17,7 +17,7 @@ MOST_PROCESSES = 8
 
 def run_locally(request: Request, workflow: Workflow, stop: StopRule, watch: Watcher) -> Answers:
     cores = min(request.options.threads or MOST_PROCESSES, available_cores())
-    engines = ("exact", "heuristic") if request.study else ("exact",)
+    engines = ("exact", "heuristic") if request.study or request.options.relevant == ("transport",) else ("exact",)
     with ExitStack() as stack:
         processes = [stack.enter_context(closing(SolverProcess(*engines))) for _ in range(cores)]
         driver = _Driver(request, workflow, processes, stack.enter_context(ThreadPoolExecutor(cores)))

@@ -1,6 +1,7 @@
 """The step that runs the MILP solver."""
 
 import math
+from dataclasses import replace
 
 import mip
 
@@ -8,6 +9,7 @@ from cellwright_schemas.wire.faults import Document
 from cellwright_workers.exact.partitions import shards
 from cellwright_workers.exact.prover import Prover
 from cellwright_workers.exact.subproblem import Subproblem
+from cellwright_workers.presolve import Presolve
 from cellwright_workers.request import Request
 from cellwright_workers.steps.workflow import Assignment
 
@@ -17,9 +19,17 @@ def load_solver() -> None:
 
 
 def prove(request: Request, assignment: Assignment) -> Document:
-    arguments = assignment.arguments
-    prover = Prover(
-        request.plant, Subproblem(**arguments["subproblem"]), request.options.solver, arguments["second_opinion"]
-    )
+    arguments, options, plant = assignment.arguments, request.options, Presolve(request.plant).plant
+    if "weights" in arguments["subproblem"]:
+        # Release 1.0 planned this step. The sweep asks again in its own terms.
+        return {"lost": "timeout"}
+    subproblem = Subproblem(**arguments["subproblem"])
     cutoff = math.inf if arguments["cutoff"] is None else arguments["cutoff"]
-    return prover.prove(shards(request.plant)[arguments["shard"]], cutoff, assignment.seconds, assignment.stop).dump()
+    prover = Prover(plant, subproblem, options.solver, arguments["second_opinion"])
+    finding = prover.prove(shards(plant)[arguments["shard"]], cutoff, assignment.seconds, assignment.stop)
+    if finding.design and options.relevant == ("transport",) and not assignment.stop():
+        # The model had no schedule. Loading the kernels is left to the sweeps that need them.
+        from cellwright_workers.heuristic.engine import rescheduled
+
+        finding = replace(finding, design=rescheduled(plant, options, finding.design))
+    return finding.dump()

@@ -3,12 +3,14 @@
 from dataclasses import replace
 
 from cellwright_schemas.model.options import Options
+from cellwright_schemas.model.rules import certify
 from cellwright_schemas.wire.design import dump_scored, restore_design
 from cellwright_schemas.wire.faults import Document
 from cellwright_schemas.wire.result import dump_baseline, dump_result
 from cellwright_workers.control import Deadline, Progress
 from cellwright_workers.documents import pack, unpack
 from cellwright_workers.heuristic.engine import solve_heuristically
+from cellwright_workers.presolve import Presolve
 from cellwright_workers.request import Request
 from cellwright_workers.steps.workflow import Assignment
 
@@ -43,8 +45,11 @@ def seed(request: Request, assignment: Assignment) -> Document:
         request.options, method="nsga2", time_limit=seconds, max_designs=SEED_DESIGNS, generations=None, population=None
     )
     result = solve_heuristically(request.plant, _with_threads(options, assignment), assignment.stop)
+    presolve = Presolve(request.plant)
+    reduced = (certify(presolve.plant, presolve.reduced_design(scored.design)) for scored in result.designs)
     return {
-        "designs": [dump_scored(scored) for scored in result.designs],
+        "presolved": True,
+        "designs": [dump_scored(scored) for scored in reduced],
         "reasons": list(result.reasons),
         "baseline": result.baseline and dump_baseline(result.baseline),
         "evaluations": result.statistics.get("evaluations", 0),

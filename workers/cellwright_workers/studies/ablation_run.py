@@ -11,6 +11,7 @@ from cellwright_workers.exact.milp.formulation import Formulation
 from cellwright_workers.exact.prover import CLOSED
 from cellwright_workers.exact.scaling import Scaling
 from cellwright_workers.exact.size import check_buildable
+from cellwright_workers.presolve import Presolve
 from cellwright_workers.request import Request
 from cellwright_workers.steps.workflow import Assignment
 from cellwright_workers.studies.ablation import NO_PRODUCTS, NO_SHAPES, RELAXATIONS
@@ -18,7 +19,8 @@ from cellwright_workers.studies.ablation import NO_PRODUCTS, NO_SHAPES, RELAXATI
 
 def ablate(request: Request, assignment: Assignment) -> Document:
     group, deadline = assignment.arguments["group"], Deadline(assignment.seconds)
-    plant, scaling = RELAXATIONS[group](request.plant), Scaling(request.plant)
+    presolve = Presolve(RELAXATIONS[group](request.plant))
+    plant, scaling = presolve.plant, Scaling(Presolve(request.plant).plant)
     try:
         check_buildable(plant, request.options)
     except InputError:
@@ -34,5 +36,5 @@ def ablate(request: Request, assignment: Assignment) -> Document:
             row["status"] = "infeasible" if status in CLOSED else "timeout"
             break
         bounds[name] = formulation.value.x * (1 + 1e-8) + 1e-7
-        row[name] = round(formulation.value.x * scaling.units[name], 3) + 0.0
+        row[name] = round(presolve.original_value(name, formulation.value.x * scaling.units[name]), 3) + 0.0
     return {**row, "seconds": round(deadline.elapsed, 3)}

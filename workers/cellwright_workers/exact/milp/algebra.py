@@ -25,6 +25,10 @@ def value_of(term: Term) -> float:
     return float(term if is_settled(term) else term.x if isinstance(term, mip.Var) or term.expr else term.const)
 
 
+def largest_factor(term: Term) -> float:
+    return float(max(map(abs, mip.xsum([term]).expr.values()), default=0.0))
+
+
 def chosen(choices: dict[Any, Term]) -> Any:
     return max(choices, key=lambda key: value_of(choices[key]))
 
@@ -34,6 +38,7 @@ class Milp:
         self.model = mip.Model(solver_name={"cbc": mip.CBC, "highs": mip.HIGHS}[solver])
         self.model.verbose = 0
         self.contradicted = False
+        self.largest_coefficient = 0.0
 
     def real(self, name: str, low: float = 0.0, high: float = math.inf) -> Term:
         self.contradicted |= low > high + TOLERANCE
@@ -78,6 +83,7 @@ class Milp:
         expression = mip.xsum([difference])
         factors = {var: factor for var, factor in expression.expr.items() if abs(factor) > 1e-12}
         if factors:
+            self.largest_coefficient = max(self.largest_coefficient, *map(abs, factors.values()))
             self.model.add_constr(mip.LinExpr(list(factors), list(factors.values()), expression.const, sense))
         else:
             self.contradicted |= (abs(expression.const) if sense == mip.EQUAL else expression.const) > TOLERANCE

@@ -13,7 +13,7 @@ from cellwright_schemas.model.design import Design, Placement
 from cellwright_schemas.model.plant import Plant
 from cellwright_schemas.model.timing import earliest_runs
 from cellwright_workers.control import Deadline
-from cellwright_workers.exact.milp.algebra import Milp, Term, chosen, total, value_of
+from cellwright_workers.exact.milp.algebra import Milp, Term, chosen, largest_factor, total, value_of
 from cellwright_workers.exact.milp.cells import Grouping
 from cellwright_workers.exact.milp.distances import Distances
 from cellwright_workers.exact.milp.layout import Floorplan
@@ -42,6 +42,9 @@ class Formulation:
         self.objectives = {name: self._objective(name) for name in sorted(needed)}
         for name, bound in bounds.items():
             self.milp.at_most(self.objectives[name], bound)
+        self.largest_coefficient = max(
+            self.milp.largest_coefficient, *(largest_factor(term) for term in self.objectives.values())
+        )
         # One variable stands for the objective, so that a cutoff never has to allow for a constant term.
         self.value = self.milp.real("objective")
         self.milp.equal(self.value, total(weight * self.objectives[name] for name, weight in weights.items()))
@@ -55,8 +58,8 @@ class Formulation:
         model.threads, model.max_mip_gap, model.max_mip_gap_abs, model.integer_tol = 1, 1e-9, 1e-7, 1e-8
         self.value.ub = cutoff
         if model.solver_name == mip.CBC:
-            # On these models CBC's cuts, preprocessing and heuristics all cost more than they save.
-            model.cuts, model.preprocess, model.seed = 0, int(second_opinion), int(second_opinion)
+            # On these models CBC's cuts and heuristics cost more than they save, and its preprocessing can crash.
+            model.cuts, model.preprocess, model.seed = int(second_opinion), 0, int(second_opinion)
             if cutoff < math.inf:
                 # CBC wrongly prunes solutions within 1e-5 of its cutoff, so the bound above does the fine work.
                 model.cutoff = cutoff * (1 + 1e-4) + 1e-2
@@ -65,6 +68,16 @@ class Formulation:
         status = model.optimize(max_seconds=deadline.seconds)
         # A solver that is cut short in its first steps may call that infeasible.
         return mip.OptimizationStatus.NO_SOLUTION_FOUND if deadline() and not model.num_solutions else status
+
+    def tighten(self) -> bool:
+        """Keep the solution's decisions, and take up the play that its tolerances left in the other objectives."""
+        model = self.milp.model
+        decisions = [(var, round(var.x)) for var in model.vars if var.var_type == mip.BINARY]
+        for var, value in decisions:
+            var.lb = var.ub = value
+        self.value.ub, model.cutoff = self.value.x + 1e-12 * abs(self.value.x), mip.INF
+        model.objective = total([self.value, *self.objectives.values()])
+        return bool(model.optimize(relax=True) == mip.OptimizationStatus.OPTIMAL)
 
     def as_file(self, extension: str) -> bytes:
         """In the `lp` or the `mps` format."""

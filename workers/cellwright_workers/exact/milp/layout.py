@@ -112,12 +112,15 @@ class Floorplan:
                 self.milp.implies([*between, together[west, east]], 1, together[west, middle])
 
     def _useful_extent(self, axis: int) -> float:
-        """On a bare floor an empty strip can be closed up, so no more than one row of all machines is needed."""
-        machines, floor = self.plant.machines, (self.plant.floor.width, self.plant.floor.depth)[axis]
+        """Beyond the pins and obstacles an empty strip can be closed up, so one row of all machines is room enough."""
+        machines, floor = self.plant.machines, self.plant.floor
         row = sum(
             max(machine.size(turn)[axis] for turn in machine.orientations) + self.cell_gap for machine in machines
         )
-        return min(floor, row - self.cell_gap) if self.unhindered else floor
+        fixed = [obstacle.box for obstacle in floor.obstacles]
+        fixed += [machine.footprint(pin.x, pin.y, pin.rotated) for machine in machines if (pin := machine.position)]
+        edge = max((box[axis + 2] for box in fixed), default=-self.cell_gap)
+        return min((floor.width, floor.depth)[axis], max(edge, -self.cell_gap) + row)
 
     def _centre(self, machine: int, axis: int) -> Term:
         if pin := self.plant.machines[machine].position:
