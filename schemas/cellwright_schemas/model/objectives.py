@@ -38,7 +38,7 @@ def noise(value: float) -> float:
 
 def tidy(value: float) -> float:
     """Drop the last digits, where float sums leave their noise."""
-    return float(f"{round(value, 9):.13g}") + 0.0
+    return float(f"{round(value, 9 if abs(value) >= 1 else 12):.13g}") + 0.0
 
 
 def objectives_of(plan: Plan) -> Objectives:

@@ -23,8 +23,8 @@ def earliest_runs(
         if not first[step]:
             there = at[route[step - 1]]
             ready = runs[step - 1].end + plant.tariffs[part.id][here.cell == there.cell].time * here.distance(there)
-        start = round(max(ready, free[here.id]), 10)
-        free[here.id] = round(start + part.duration(operation, here.id), 10)
+        start = _rounded(max(ready, free[here.id]))
+        free[here.id] = _rounded(start + part.duration(operation, here.id))
         runs[step] = Run(part.id, operation.id, here.id, start, free[here.id])
     return tuple(runs[step] for step in range(len(ranks)))
 
@@ -35,3 +35,7 @@ def retimed(plant: Plant, design: Design) -> Design:
     runs = [by_key[part.id, operation.id] for part, operation in plant.operations]
     middles = [(run.start + run.end) / 2 for run in runs]
     return Design(design.machines, earliest_runs(plant, design.machines, [run.machine for run in runs], middles))
+
+
+def _rounded(time: float) -> float:
+    return round(time, 10 if time >= 1 else 13)

@@ -124,7 +124,9 @@ class Stage:
 
     def _formulate(self, piece: Plant, cutoff: float) -> Formulation:
         bounds = self.bounds | ({self.name: cutoff} if cutoff < self.bounds.get(self.name, math.inf) else {})
-        scaled = {name: bound / self.scaling.units[name] for name, bound in bounds.items()}
+        # A bound is often a design's own value, which rounding may have put just out of its reach.
+        allowance = 1 + 1e-8 * self.second_opinion
+        scaled = {name: allowance * bound / self.scaling.units[name] for name, bound in bounds.items()}
         return Formulation(self.scaling.plant(piece), {self.name: OBJECTIVE_SCALE}, scaled, self.solver)
 
     def _solve(self, piece: Plant, cutoff: float, briefly: bool) -> tuple[str, Scored | None]:

@@ -77,7 +77,8 @@ class Formulation:
             var.lb = var.ub = value
         self.value.ub, model.cutoff = self.value.x + 1e-12 * abs(self.value.x), mip.INF
         model.objective = total([self.value, *self.objectives.values()])
-        return bool(model.optimize(relax=True) == mip.OptimizationStatus.OPTIMAL)
+        # python-mip gives no values after a relaxation by HiGHS.
+        return bool(model.optimize(relax=model.solver_name == mip.CBC) == mip.OptimizationStatus.OPTIMAL)
 
     def as_file(self, extension: str) -> bytes:
         """In the `lp` or the `mps` format."""
