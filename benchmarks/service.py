@@ -59,7 +59,7 @@ def fresh_service(release: bool = False, **settings: object) -> Iterator[Service
 def small_job(service: Service, number: int) -> Any:
     """One in ten is a sweep."""
     options: Any = (
-        {"method": "nsga2", "generations": 1, "population": 8}
+        {"method": "nsga2", "time_limit": 0.01, "population": 8}
         if number % 10
         else {"method": "exact", "objectives": ["transport"]}
     )
