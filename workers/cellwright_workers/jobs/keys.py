@@ -15,6 +15,11 @@ def job(job_id: str, part: str = "record") -> str:
     return f"{PREFIX}job:{job_id}:{part}"
 
 
+def turn(job_id: str) -> str:
+    """Exists for the moment in which one process changes the job's record."""
+    return f"{PREFIX}turn:{job_id}"
+
+
 def queue(name: str) -> str:
     return f"{PREFIX}queue:{name}"
 

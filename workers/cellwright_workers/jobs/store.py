@@ -24,6 +24,15 @@ TIMEOUT = 2.0
 PAGE = 200
 FULL_SHARE = 0.8
 """Of Redis's `maxmemory`. The rest is kept for the jobs that are already accepted, and for Celery's messages."""
+TURN_POLL_SECONDS = 0.005
+# The first deletion lets a full Redis take the write. A turn that is not given back ends after 250 ms.
+_READ_IN_TURN = f"""
+redis.call('del', '{keys.PREFIX}nothing')
+local record = redis.call('get', KEYS[1])
+if not record then redis.call('del', KEYS[2])
+elseif not redis.call('set', KEYS[2], '', 'NX', 'PX', 250) then return false end
+return {{record or '', redis.call('time')}}
+"""
 
 
 class Memory(NamedTuple):
@@ -127,7 +136,7 @@ class Store:
         """None if there is no such job. A full Redis takes the change too, since the job has been accepted."""
         with Transaction(self.redis) as transaction:
             while True:
-                record, now = self.redis.pipeline(transaction=False).get(keys.job(job_id)).time().execute()
+                record, now = self._read_in_turn(job_id)
                 if not record:
                     return None
                 change = Change(Job.decode(record), _seconds(now))
@@ -135,6 +144,7 @@ class Store:
                 outcome = act(change)
                 while record:
                     _write(transaction.writes, change)
+                    transaction.writes.delete(keys.turn(job_id))
                     if transaction.commit(Guard(keys.job(job_id), record), meanwhile=keep_leases):
                         return outcome
                     record = self._catch_up(change, record)
@@ -160,6 +170,13 @@ class Store:
 
     def due(self, index: str, time: float) -> list[str]:
         return [member.decode() for member in self.redis.zrangebyscore(index, "-inf", time, 0, PAGE)]
+
+    def _read_in_turn(self, job_id: str) -> tuple[bytes | None, tuple[int, int]]:
+        """The record and the time. Taking turns only saves work; the guard of the commit keeps changes apart."""
+        while not (found := self.redis.eval(_READ_IN_TURN, 2, keys.job(job_id), keys.turn(job_id))):
+            time.sleep(TURN_POLL_SECONDS)
+        record, (seconds, microseconds) = found
+        return record, (int(seconds), int(microseconds))
 
     def _catch_up(self, change: Change, record: bytes) -> bytes | None:
         """The newer record, if only heartbeats came between and the change still holds.
