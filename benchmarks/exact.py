@@ -15,7 +15,7 @@ from benchmarks.common import OBJECTIVES, checked_points, header, load, row
 from benchmarks.harness import CELLWRIGHT, Service, eventually, free_port
 from benchmarks.plain_model import PlainModel
 from cellwright_schemas.wire.plant import load_plant
-from cellwright_workers.heuristic.warm_up import warm_up
+from cellwright_workers.engines.heuristic.warm_up import warm_up
 
 PLANTS = ("small", "small-staggered", "medium", "large")
 AMPLE = {"method": "exact", "time_limit": 3600, "seed": 1}

@@ -117,7 +117,7 @@ def _role_words(process: psutil.Process) -> list[str]:
             ["valkey"]
             if "valkey" in process.name()
             else ["solver"]
-            if "cellwright_workers.steps.child" in words
+            if "cellwright_workers.runners.child" in words
             else words
         )
     except psutil.Error:

@@ -23,12 +23,12 @@ import cellwright
 from benchmarks.common import OBJECTIVES, checked_points, header, load, row
 from benchmarks.textbook import textbook_front
 from cellwright_schemas.wire.plant import load_plant
-from cellwright_workers.control import never
-from cellwright_workers.heuristic.construction import dispatched, find_layout
-from cellwright_workers.heuristic.kernels import timing
-from cellwright_workers.heuristic.problem import Problem
-from cellwright_workers.heuristic.warm_up import warm_up
-from cellwright_workers.heuristic.workbench import Workbench
+from cellwright_workers.engines.control import never
+from cellwright_workers.engines.heuristic.problem import Problem
+from cellwright_workers.engines.heuristic.schedule import timing
+from cellwright_workers.engines.heuristic.search.construction import dispatched, find_layout
+from cellwright_workers.engines.heuristic.search.workspace import Workbench
+from cellwright_workers.engines.heuristic.warm_up import warm_up
 
 BATCH = 500
 PLANTS = ("plant-12", "plant-30", "plant-60", "plant-150", "brownfield-24")

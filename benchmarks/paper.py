@@ -9,8 +9,8 @@ from benchmarks.common import header, load, row
 from benchmarks.harness import CELLWRIGHT
 from cellwright_schemas.model.options import HEURISTICS, Options
 from cellwright_schemas.wire.plant import load_plant
-from cellwright_workers.control import Progress
-from cellwright_workers.solving import solve
+from cellwright_workers.engines.control import Progress
+from cellwright_workers.runners.solving import solve
 from tests.support.plants import STAGGERED_FRONT
 
 PLANT = Path(__file__).parents[1] / "examples" / "small-staggered.json"

@@ -21,7 +21,7 @@ def solve(
 ) -> Document:
     """Solve an instance or a file on this machine. Once `stop` returns true, the front so far is returned."""
     # The solvers take a second to load, which a program that only uses the client should not pay.
-    from cellwright_workers import solving
+    from cellwright_workers.runners import solving
 
     loaded, settled = as_plant(plant), load_options(given_options(options))
     result = solving.solve(

@@ -12,14 +12,14 @@ from cellwright_schemas.model.pareto import front_of
 from cellwright_schemas.model.rules import Scored, evaluate
 from cellwright_schemas.model.timing import earliest_runs
 from cellwright_schemas.wire.plant import load_plant
-from cellwright_workers.control import ignore, never
-from cellwright_workers.exact.ledger import SEED
-from cellwright_workers.exact.milp.formulation import Formulation
-from cellwright_workers.exact.subproblem import Finding
-from cellwright_workers.exact.sweep import Sweep
-from cellwright_workers.request import Request, settle_method
-from cellwright_workers.steps import local, process
-from cellwright_workers.steps.local import run_locally
+from cellwright_workers.engines.control import ignore, never
+from cellwright_workers.engines.exact.ledger import SEED
+from cellwright_workers.engines.exact.milp.formulation import Formulation
+from cellwright_workers.engines.exact.subproblem import Finding
+from cellwright_workers.runners import local, process
+from cellwright_workers.runners.local import run_locally
+from cellwright_workers.workflows.request import Request, settle_method
+from cellwright_workers.workflows.sweep.plan import Sweep
 from tests.support.outside import shared_json
 from tests.support.plants import EXAMPLES, STAGGERED_FRONT, instance, machine, pair, part, points
 

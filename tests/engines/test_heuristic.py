@@ -5,7 +5,7 @@ import pytest
 
 import cellwright
 from cellwright_schemas.model.options import HEURISTICS
-from cellwright_workers.heuristic.recipes import staged
+from cellwright_workers.engines.heuristic.search.local_search import staged
 from tests.support.outside import shared_json
 from tests.support.plants import STAGGERED_FRONT, instance, machine, part, points
 

@@ -11,14 +11,14 @@ import pytest
 import cellwright
 from cellwright_schemas.model.options import Options
 from cellwright_schemas.wire.plant import load_plant
-from cellwright_workers.control import never
-from cellwright_workers.exact.ledger import SEED
-from cellwright_workers.exact.sweep import Sweep
-from cellwright_workers.request import Request
-from cellwright_workers.steps.process import CrashError, SolverProcess
-from cellwright_workers.steps.proving import prove
-from cellwright_workers.steps.searching import seed as first_designs
-from cellwright_workers.steps.workflow import Assignment, Step
+from cellwright_workers.engines.control import never
+from cellwright_workers.engines.exact.ledger import SEED
+from cellwright_workers.runners.process import CrashError, SolverProcess
+from cellwright_workers.workflows.request import Request
+from cellwright_workers.workflows.search.steps import seed as first_designs
+from cellwright_workers.workflows.sweep.plan import Sweep
+from cellwright_workers.workflows.sweep.steps import prove
+from cellwright_workers.workflows.workflow import Assignment, Step
 from tests.support.outside import shared_json
 from tests.support.plants import instance, machine, pair, part, points, random_instance
 

@@ -12,16 +12,16 @@ from cellwright_schemas.model.objectives import OBJECTIVES
 from cellwright_schemas.model.obstructions import obstructions
 from cellwright_schemas.model.rules import evaluate
 from cellwright_schemas.wire.plant import load_plant
-from cellwright_workers.control import never
-from cellwright_workers.exact import partitions, prover
-from cellwright_workers.exact.subproblem import Subproblem, margin
-from cellwright_workers.heuristic.construction import dispatched
-from cellwright_workers.heuristic.first_layout import rough_layout
-from cellwright_workers.heuristic.genome import design_of
-from cellwright_workers.heuristic.kernels.layout_annealing import untangle
-from cellwright_workers.heuristic.problem import Problem
-from cellwright_workers.heuristic.variation import mutated
-from cellwright_workers.heuristic.workbench import Workbench
+from cellwright_workers.engines.control import never
+from cellwright_workers.engines.exact import partitions, prover
+from cellwright_workers.engines.exact.subproblem import Subproblem, margin
+from cellwright_workers.engines.heuristic.layout.annealing import untangle
+from cellwright_workers.engines.heuristic.layout.initial import rough_layout
+from cellwright_workers.engines.heuristic.problem import Problem
+from cellwright_workers.engines.heuristic.search.construction import dispatched
+from cellwright_workers.engines.heuristic.search.genome import design_of
+from cellwright_workers.engines.heuristic.search.variation import mutated
+from cellwright_workers.engines.heuristic.search.workspace import Workbench
 from tests.support.plants import points, random_instance
 
 

@@ -7,8 +7,8 @@ from cellwright_schemas.wire.options import load_options
 from cellwright_schemas.wire.plant import load_plant
 from cellwright_schemas.wire.study import load_study
 from cellwright_workers import solving
-from cellwright_workers.request import Request
-from cellwright_workers.studies.measures import external_distance, hypervolume_ratio, igd_plus
+from cellwright_workers.workflows.request import Request
+from cellwright_workers.workflows.studies.measures import external_distance, hypervolume_ratio, igd_plus
 
 
 def run(plant, options=None, **study):

@@ -16,7 +16,7 @@ from cellwright_workers.jobs.record import RECORD_VERSION, Job, Task
 from cellwright_workers.jobs.settings import Settings
 from cellwright_workers.jobs.store import Store, StoreFullError, lease_name
 from cellwright_workers.jobs.transaction import Transaction
-from cellwright_workers.steps.workflow import Step
+from cellwright_workers.workflows.workflow import Step
 from tests.support.plants import pair
 from tests.support.redis_server import SlowLink, redis_server
 

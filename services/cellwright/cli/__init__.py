@@ -9,7 +9,7 @@ from cellwright.cli import files, service, solve, study
 from cellwright.cli.terminal import say
 from cellwright.client import ServiceError
 from cellwright_schemas.wire.faults import InputError
-from cellwright_workers.steps.process import CrashError
+from cellwright_workers.runners.process import CrashError
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 120})

@@ -18,11 +18,11 @@ from cellwright.cli.embedded_redis import EmbeddedRedis
 from cellwright.cli.running import warn_of_compiling
 from cellwright.cli.terminal import say
 from cellwright_schemas.wire.faults import InputError
-from cellwright_workers.control import Deadline
+from cellwright_workers.engines.control import Deadline
 from cellwright_workers.jobs.logs import log_as_json
 from cellwright_workers.jobs.settings import Settings, variable
 from cellwright_workers.jobs.store import Store
-from cellwright_workers.steps.workflow import QUEUES
+from cellwright_workers.workflows.workflow import QUEUES
 
 log = logging.getLogger(__name__)
 STOP_SECONDS = 6.0

@@ -10,9 +10,9 @@ from cellwright_schemas.wire.options import load_options
 from cellwright_schemas.wire.plant import dump_plant
 from cellwright_schemas.wire.result import dump_result
 from cellwright_schemas.wire.study import load_study
-from cellwright_workers.control import StopRule
-from cellwright_workers.heuristic.kernel_cache import readiness_mark
-from cellwright_workers.request import Request, refusal, settle_method
+from cellwright_workers.engines.control import StopRule
+from cellwright_workers.engines.heuristic.kernel_cache import readiness_mark
+from cellwright_workers.workflows.request import Request, refusal, settle_method
 
 FIRST_PATIENCE, PATIENCE = 3.0, 120.0
 """A wrong address should fail soon, but a job that was accepted is worth waiting for."""
@@ -40,7 +40,7 @@ def _here(request: Request, stop: StopRule, show: Callable[[Document], None]) ->
     workflow = request.workflow()
     warn_of_compiling()
     # The solvers take a second to load, and bad input should be refused before that.
-    from cellwright_workers.solving import solve, study
+    from cellwright_workers.runners.solving import solve, study
 
     if request.study:
         return study(request, workflow, stop, lambda progress: show(progress.dump()))

@@ -10,7 +10,7 @@ from cellwright.cli.arguments import Command, with_all
 from cellwright_schemas.wire.faults import InputError
 from cellwright_workers.jobs.logs import log_as_json
 from cellwright_workers.jobs.settings import Settings, variable
-from cellwright_workers.steps.workflow import QUEUES
+from cellwright_workers.workflows.workflow import QUEUES
 
 _redis_url = click.option("--redis-url", metavar="URL", help="An outside Redis, such as redis://host:6379/0.")
 

@@ -16,7 +16,7 @@ from cellwright.sources import given_options
 from cellwright_schemas.formats.reading import Reading
 from cellwright_schemas.wire.faults import InputError
 from cellwright_schemas.wire.options import load_options
-from cellwright_workers.exact.size import check_buildable
+from cellwright_workers.engines.exact.size import check_buildable
 
 
 @click.command()
@@ -66,7 +66,7 @@ def model(reading: Reading, minimize: str, out: Path, **given: Any) -> None:
         arguments.extension_of(out, ("lp", "mps")),
     )
     check_buildable(reading.plant, options)
-    from cellwright_workers.exact.milp.formulation import Formulation
+    from cellwright_workers.engines.exact.milp.formulation import Formulation
 
     formulation = Formulation(reading.plant, {minimize: 1.0}, options.bounds)
     if formulation.milp.contradicted:
@@ -80,7 +80,7 @@ def model(reading: Reading, minimize: str, out: Path, **given: Any) -> None:
 def compile_kernels() -> None:
     """Compile the search kernels now, rather than at the first solve."""
     warn_of_compiling()
-    from cellwright_workers.heuristic.warm_up import warm_up
+    from cellwright_workers.engines.heuristic.warm_up import warm_up
 
     warm_up()
 

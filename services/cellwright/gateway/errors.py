@@ -13,7 +13,7 @@ from werkzeug.exceptions import HTTPException
 from cellwright_schemas.formats.archive import TooLargeError
 from cellwright_schemas.wire.faults import Fault, InputError, faults_of
 from cellwright_schemas.wire.stored_result import UnknownDesignError
-from cellwright_workers.control import Deadline
+from cellwright_workers.engines.control import Deadline
 from cellwright_workers.jobs.record import NewerRecordError
 from cellwright_workers.jobs.service import JobGoneError
 from cellwright_workers.jobs.store import StoreFullError

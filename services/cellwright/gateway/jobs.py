@@ -11,7 +11,7 @@ from cellwright.gateway.context import jobs, own_job
 from cellwright.gateway.description import IDEMPOTENCY_KEY, body
 from cellwright.gateway.submission import submit
 from cellwright_schemas.wire.faults import Document
-from cellwright_workers.control import Deadline
+from cellwright_workers.engines.control import Deadline
 from cellwright_workers.jobs import lifecycle
 from cellwright_workers.jobs.record import Job
 

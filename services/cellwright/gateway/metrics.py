@@ -16,7 +16,7 @@ from cellwright_schemas.model.study import STUDIES
 from cellwright_workers.jobs import keys, presence
 from cellwright_workers.jobs.counters import BUCKETS, Tally, read_counters
 from cellwright_workers.jobs.store import Store
-from cellwright_workers.steps.workflow import QUEUES
+from cellwright_workers.workflows.workflow import QUEUES
 
 Series = dict[tuple[str, ...], float]
 OTHER = "other"

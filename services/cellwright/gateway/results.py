@@ -19,8 +19,8 @@ from cellwright_schemas.wire.plant import InstanceSchema, dump_plant
 from cellwright_schemas.wire.result import ResultSchema, ScoredDesignSchema
 from cellwright_schemas.wire.stored_result import chosen_design, find_design, pinned
 from cellwright_schemas.wire.study import StudyResultSchema
-from cellwright_workers.documents import unpack
 from cellwright_workers.jobs.service import JobGoneError
+from cellwright_workers.workflows.documents import unpack
 
 blueprint = Blueprint("results", __name__, url_prefix="/v1/jobs/<job_id>", description="Results, choices and exports")
 _EITHER_RESULT = {"anyOf": [ResultSchema, StudyResultSchema]}

@@ -18,11 +18,11 @@ from cellwright_schemas.model.result import Result
 from cellwright_schemas.wire.design import restore_design
 from cellwright_schemas.wire.faults import Document, Fault
 from cellwright_schemas.wire.result import dump_result
-from cellwright_workers.documents import unpack
 from cellwright_workers.jobs import lifecycle, webhooks
 from cellwright_workers.jobs.record import Job
-from cellwright_workers.request import Request, refusal, settle_method
-from cellwright_workers.studies.base import HEURISTIC_SECONDS, StudyWorkflow
+from cellwright_workers.workflows.documents import unpack
+from cellwright_workers.workflows.request import Request, refusal, settle_method
+from cellwright_workers.workflows.studies.base import HEURISTIC_SECONDS, StudyWorkflow
 
 log = logging.getLogger(__name__)
 

@@ -10,13 +10,13 @@ from typing import TypeVar
 from redis import RedisError
 
 from cellwright_schemas.wire.faults import Document
-from cellwright_workers.control import Deadline
+from cellwright_workers.engines.control import Deadline
 from cellwright_workers.jobs import lifecycle
 from cellwright_workers.jobs.planning import make_plan
 from cellwright_workers.jobs.record import PLAN
 from cellwright_workers.jobs.service import JobGoneError, Jobs
 from cellwright_workers.jobs.store import Change
-from cellwright_workers.steps.process import CrashError, SolverProcess
+from cellwright_workers.runners.process import CrashError, SolverProcess
 
 T = TypeVar("T")
 log = logging.getLogger(__name__)

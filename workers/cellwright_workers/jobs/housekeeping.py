@@ -12,7 +12,7 @@ from cellwright_workers.jobs import keys
 from cellwright_workers.jobs.broker import BROKER_ERRORS
 from cellwright_workers.jobs.record import NewerRecordError
 from cellwright_workers.jobs.service import Jobs
-from cellwright_workers.steps.workflow import QUEUES
+from cellwright_workers.workflows.workflow import QUEUES
 
 log = logging.getLogger(__name__)
 GRACE_ROUNDS = 3

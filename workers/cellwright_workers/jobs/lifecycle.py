@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 
 from cellwright_schemas.wire.faults import Document
-from cellwright_workers.documents import pack
 from cellwright_workers.jobs.planning import Plan
 from cellwright_workers.jobs.record import PLAN, Job, Task
 from cellwright_workers.jobs.store import Change
-from cellwright_workers.steps.workflow import Step, Workflow
+from cellwright_workers.workflows.documents import pack
+from cellwright_workers.workflows.workflow import Step, Workflow
 
 ATTEMPTS = 3
 SHORTEST_RESUMPTION = 0.5

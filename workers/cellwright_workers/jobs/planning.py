@@ -4,11 +4,11 @@ from collections import Counter
 from dataclasses import dataclass
 
 from cellwright_schemas.wire.faults import Document
-from cellwright_workers.control import Deadline
-from cellwright_workers.documents import pack
+from cellwright_workers.engines.control import Deadline
 from cellwright_workers.jobs.record import PLAN, Job
 from cellwright_workers.jobs.store import Store
-from cellwright_workers.steps.workflow import Answers, Step, Workflow
+from cellwright_workers.workflows.documents import pack
+from cellwright_workers.workflows.workflow import Answers, Step, Workflow
 
 
 @dataclass(frozen=True)

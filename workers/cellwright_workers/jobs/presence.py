@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from cellwright_workers.jobs import keys
 from cellwright_workers.jobs.store import Store
-from cellwright_workers.steps.workflow import QUEUES
+from cellwright_workers.workflows.workflow import QUEUES
 
 SILENCE = 6.0
 """A worker that has not announced itself for this long no longer counts."""

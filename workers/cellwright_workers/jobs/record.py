@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from datetime import UTC, datetime
 
 from cellwright_schemas.wire.faults import Document
-from cellwright_workers.steps.workflow import Step
+from cellwright_workers.workflows.workflow import Step
 
 RECORD_VERSION = 1
 STATUSES = ("queued", "running", "succeeded", "failed", "cancelled")

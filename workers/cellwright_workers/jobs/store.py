@@ -17,7 +17,7 @@ from cellwright_workers.jobs import keys
 from cellwright_workers.jobs.counters import Tally
 from cellwright_workers.jobs.record import Job, NewerRecordError
 from cellwright_workers.jobs.transaction import Guard, Transaction
-from cellwright_workers.steps.workflow import QUEUES
+from cellwright_workers.workflows.workflow import QUEUES
 
 T = TypeVar("T")
 TIMEOUT = 2.0

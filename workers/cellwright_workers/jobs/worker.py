@@ -16,7 +16,7 @@ from celery import signals
 from celery.exceptions import CPendingDeprecationWarning, SecurityWarning
 from redis import RedisError
 
-from cellwright_workers.control import available_cores
+from cellwright_workers.engines.control import available_cores
 from cellwright_workers.jobs import lifecycle, presence
 from cellwright_workers.jobs.attempt import Attempt, outlast_outage
 from cellwright_workers.jobs.broker import RELEASE_1_TASK, RUN_STEP
@@ -25,7 +25,7 @@ from cellwright_workers.jobs.housekeeping import Housekeeping, repeat
 from cellwright_workers.jobs.pool import ThreadPool
 from cellwright_workers.jobs.service import Jobs, passing_over
 from cellwright_workers.jobs.settings import Settings
-from cellwright_workers.steps.process import CrashError, SolverProcess
+from cellwright_workers.runners.process import CrashError, SolverProcess
 
 log = logging.getLogger(__name__)
 

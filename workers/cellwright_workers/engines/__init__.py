@@ -1,0 +1,1 @@
+"""How designs are found. Nothing here knows of processes, steps or Redis."""

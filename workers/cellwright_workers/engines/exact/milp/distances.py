@@ -1,0 +1,89 @@
+"""The distances between machines that may exchange parts, each split into a part within and a part between cells."""
+
+from collections.abc import Collection
+from itertools import combinations, product
+
+from cellwright_schemas.model.plant import Tariff
+from cellwright_workers.engines.exact.milp.algebra import Milp, Term, is_settled, total
+from cellwright_workers.engines.exact.milp.layout import AXES, AXIS_NAMES, Floorplan
+
+Link = tuple[int, int]
+
+
+class Distances:
+    def __init__(self, milp: Milp, floorplan: Floorplan, links: Collection[Link]) -> None:
+        self.milp, self.floorplan = milp, floorplan
+        self.along = {link: [self._along(link, axis) for axis in AXES] for link in links}
+        self.least = {link: [self._least(link, within) for within in (False, True)] for link in links}
+        self.split = {link: self._split(link) for link in links}
+        self.three_machines_need_room()
+
+    def priced(self, link: Link, rates: tuple[float, float]) -> tuple[Term, float, float]:
+        """The distance at the rates between and within cells, and the least and the most that this can be."""
+        together, longest = self.floorplan.grouping.together[link], self.milp.highest(total(self.along[link]))
+        cases = [int(together)] if is_settled(together) else [0, 1]
+        least = min(rates[case] * self.least[link][case] for case in cases)
+        value = total(rate * part for rate, part in zip(rates, self.split[link], strict=True))
+        return value, least, max(least, max(rates[case] for case in cases) * longest)
+
+    def three_machines_need_room(self) -> None:
+        """The three distances among three centres add up to the perimeter of the rectangle around them."""
+        for trio in combinations(self.floorplan.machines, 3):
+            links = list(combinations(trio, 2))
+            if all(link in self.along for link in links):
+                self.milp.at_most(2 * self._least_spans(trio), total(sum(self.along[link]) for link in links))
+
+    def _reach(self, link: Link, axis: int, within: bool = True) -> float:
+        plan = self.floorplan
+        return sum(plan.least_half(machine, axis) for machine in link) + (
+            plan.plant.floor.clearance if within else plan.cell_gap
+        )
+
+    def _along(self, link: Link, axis: int) -> Term:
+        plan, (one, other) = self.floorplan, link
+        offset = plan.centre[one][axis] - plan.centre[other][axis]
+        if is_settled(offset):
+            return abs(offset)
+        longest = max(self.milp.highest(offset), self.milp.highest(-1 * offset))
+        distance = self.milp.real(f"distance_{one}_{other}_{AXIS_NAMES[axis]}", 0, longest)
+        forward, backward = plan.precedes[one, other, axis], plan.precedes[other, one, axis]
+        reach = self._reach(link, axis)
+        self.milp.at_most(offset + 2 * reach * forward, distance)
+        self.milp.at_most(2 * reach * backward - offset, distance)
+        self.milp.at_most(reach * (forward + backward), distance)
+        return distance
+
+    def _least(self, link: Link, within: bool) -> float:
+        if is_settled(distance := total(self.along[link])):
+            return float(distance)
+        reaches = [self._reach(link, axis, within) for axis in AXES]
+        return sum(reaches) if self.floorplan.plant.layout_rules == "staggered" else min(reaches)
+
+    def _split(self, link: Link) -> list[Term]:
+        together, distance = self.floorplan.grouping.together[link], total(self.along[link])
+        if is_settled(together) or is_settled(distance):
+            self.milp.implies([together], self.least[link][1], distance)
+            self.milp.implies([1 - together], self.least[link][0], distance)
+            return [distance * (1 - together), distance * together]
+        longest, parts = self.milp.highest(distance), []
+        for name, share, least in zip(("between", "within"), (1 - together, together), self.least[link], strict=True):
+            parts.append(self.milp.real("{}_{}_{}".format(name, *link), 0, longest))
+            self.milp.at_most(parts[-1], longest * share)
+            self.milp.at_most(least * share, parts[-1])
+        self.milp.equal(total(parts), distance)
+        return parts
+
+    def _least_spans(self, trio: tuple[int, ...]) -> float:
+        """The least width plus depth around three centres, over every choice of the axis that parts each two."""
+        links, spans = list(combinations(trio, 2)), []
+        for axes in product(AXES, repeat=3):
+            reaches = [
+                sorted(self._reach(link, axis) for link, own in zip(links, axes, strict=True) if own == axis)
+                for axis in AXES
+            ]
+            spans.append(sum(sum(along[:2]) if len(along) == 3 else max(along, default=0) for along in reaches))
+        return min(spans)
+
+
+def rates_of(tariffs: tuple[Tariff, Tariff], kind: str) -> tuple[float, float]:
+    return getattr(tariffs[0], kind), getattr(tariffs[1], kind)

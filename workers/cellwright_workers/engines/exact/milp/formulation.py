@@ -1,0 +1,112 @@
+"""The whole MILP for one weighted objective under bounds, and the design that a solution stands for."""
+
+import gzip
+import math
+import tempfile
+from collections.abc import Mapping
+from pathlib import Path
+
+import mip
+from mip.cbc import cbc_set_parameter
+
+from cellwright_schemas.model.design import Design, Placement
+from cellwright_schemas.model.plant import Plant
+from cellwright_schemas.model.timing import earliest_runs
+from cellwright_workers.engines.control import Deadline
+from cellwright_workers.engines.exact.milp.algebra import Milp, Term, chosen, largest_factor, total, value_of
+from cellwright_workers.engines.exact.milp.cells import Grouping
+from cellwright_workers.engines.exact.milp.distances import Distances
+from cellwright_workers.engines.exact.milp.layout import Floorplan
+from cellwright_workers.engines.exact.milp.routing import Routing, traffic
+from cellwright_workers.engines.exact.milp.schedule import Timetable
+
+
+class Formulation:
+    def __init__(
+        self,
+        plant: Plant,
+        weights: Mapping[str, float],
+        bounds: Mapping[str, float],
+        solver: str = "cbc",
+        shaped_cells: bool = True,
+    ) -> None:
+        self.plant, self.milp = plant, Milp(solver)
+        links, needed = traffic(plant), {*weights, *bounds}
+        self.grouping = Grouping(self.milp, plant)
+        self.floorplan = Floorplan(
+            self.milp, plant, self.grouping, max(links, key=links.__getitem__, default=None), shaped_cells
+        )
+        self.routing = Routing(self.milp, plant, Distances(self.milp, self.floorplan, links))
+        # Any routing can be scheduled, so transport alone needs no timetable.
+        self.timetable = Timetable(self.milp, plant, self.routing, bounds) if needed - {"transport"} else None
+        self.objectives = {name: self._objective(name) for name in sorted(needed)}
+        for name, bound in bounds.items():
+            self.milp.at_most(self.objectives[name], bound)
+        self.largest_coefficient = max(
+            self.milp.largest_coefficient, *(largest_factor(term) for term in self.objectives.values())
+        )
+        # One variable stands for the objective, so that a cutoff never has to allow for a constant term.
+        self.value = self.milp.real("objective")
+        self.milp.equal(self.value, total(weight * self.objectives[name] for name, weight in weights.items()))
+        self.milp.model.objective = self.value
+
+    def minimise(self, cutoff: float, seconds: float, second_opinion: bool = False) -> mip.OptimizationStatus:
+        """A second opinion takes another path through the solver, after the first was caught out."""
+        if self.milp.contradicted:
+            return mip.OptimizationStatus.INFEASIBLE
+        model = self.milp.model
+        model.threads, model.max_mip_gap, model.max_mip_gap_abs, model.integer_tol = 1, 1e-9, 1e-7, 1e-8
+        self.value.ub = cutoff
+        if model.solver_name == mip.CBC:
+            # On these models CBC's cuts and heuristics cost more than they save, and its preprocessing can crash.
+            model.cuts, model.preprocess, model.seed = int(second_opinion), 0, int(second_opinion)
+            if cutoff < math.inf:
+                # CBC wrongly prunes solutions within 1e-5 of its cutoff, so the bound above does the fine work.
+                model.cutoff = cutoff * (1 + 1e-4) + 1e-2
+                cbc_set_parameter(model.solver, "heur", "off")
+        deadline = Deadline(max(seconds, 0.05))
+        status = model.optimize(max_seconds=deadline.seconds)
+        # A solver that is cut short in its first steps may call that infeasible.
+        return mip.OptimizationStatus.NO_SOLUTION_FOUND if deadline() and not model.num_solutions else status
+
+    def tighten(self) -> bool:
+        """Keep the solution's decisions, and take up the play that its tolerances left in the other objectives."""
+        model = self.milp.model
+        decisions = [(var, round(var.x)) for var in model.vars if var.var_type == mip.BINARY]
+        for var, value in decisions:
+            var.lb = var.ub = value
+        self.value.ub, model.cutoff = self.value.x + 1e-12 * abs(self.value.x), mip.INF
+        model.objective = total([self.value, *self.objectives.values()])
+        # python-mip gives no values after a relaxation by HiGHS.
+        return bool(model.optimize(relax=model.solver_name == mip.CBC) == mip.OptimizationStatus.OPTIMAL)
+
+    def as_file(self, extension: str) -> bytes:
+        """In the `lp` or the `mps` format."""
+        with tempfile.TemporaryDirectory() as folder:
+            self.milp.model.write(f"{folder}/model.{extension}")
+            # CBC may add an ending of its own, and compress.
+            (written,) = Path(folder).iterdir()
+            return gzip.decompress(written.read_bytes()) if written.suffix == ".gz" else written.read_bytes()
+
+    def design(self, original: Plant, length_unit: float) -> Design:
+        """The solver's choices in the original plant's units, timed afresh so that its tolerances leave no trace."""
+        machines, plan = self.plant.machines, self.floorplan
+        placements = tuple(
+            Placement(
+                machine.id,
+                chosen(self.grouping.member[index]),
+                x=round(value_of(plan.centre[index][0]) * length_unit, 12),
+                y=round(value_of(plan.centre[index][1]) * length_unit, 12),
+                rotated=value_of(plan.turned[index]) > 0.5,
+            )
+            for index, machine in enumerate(machines)
+        )
+        route = [machines[chosen(choices)].id for choices in self.routing.runs_on]
+        table = self.timetable
+        middles = [value_of(table.start[step] + table.end(step)) / 2 if table else step for step in range(len(route))]
+        return Design(placements, earliest_runs(original, placements, route, middles))
+
+    def _objective(self, name: str) -> Term:
+        if self.timetable is None or name == "transport":
+            return total(self.routing.travel(step, "cost")[0] for step in self.routing.moves)
+        return self.timetable.completion() if name == "completion" else self.timetable.idle()

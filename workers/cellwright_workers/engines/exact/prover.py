@@ -1,0 +1,161 @@
+"""Solve one shard of one subproblem. CBC cannot be interrupted, so this runs in a process that can be killed."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import mip
+
+from cellwright_schemas.model.options import Options
+from cellwright_schemas.model.plant import Plant
+from cellwright_schemas.model.rules import Scored, evaluate
+from cellwright_workers.engines.control import Deadline, StopRule
+from cellwright_workers.engines.exact.milp.formulation import Formulation
+from cellwright_workers.engines.exact.partitions import by_costliest_route
+from cellwright_workers.engines.exact.scaling import Scaling
+from cellwright_workers.engines.exact.size import binaries
+from cellwright_workers.engines.exact.subproblem import Finding, Subproblem, margin, tie
+
+OBJECTIVE_SCALE = 64.0
+"""Lifts the objective well above the solver's least step of improvement."""
+LARGEST_COEFFICIENT = 1e6
+"""Durations are scaled to about 20 and the solver's tolerances are 1e-7, so beyond this it cannot vouch for a proof."""
+MOST_RELAXED_ROWS = 4000
+"""A larger model could not be built and relaxed again before the process is killed for overrunning."""
+NODES_BEFORE_BRANCHING = 150
+FEWEST_SCREENED = 5
+"""With fewer machines, the whole model is solved as quickly as its layout alone."""
+TIE_BREAKING_SECONDS, MOST_TIE_BREAKING_BINARIES = 1.0, 150
+EMPTY = (mip.OptimizationStatus.INFEASIBLE, mip.OptimizationStatus.INT_INFEASIBLE)
+CLOSED = (mip.OptimizationStatus.OPTIMAL, *EMPTY)
+CUT_SHORT = (mip.OptimizationStatus.FEASIBLE, mip.OptimizationStatus.NO_SOLUTION_FOUND)
+
+
+class Minimum(NamedTuple):
+    state: str
+    best: Scored | None
+    pieces: list[Plant]
+    """Those that may hold a design as good as the best."""
+
+
+class Prover:
+    """Minimises the objectives in turn, each with those before it held at their minima."""
+
+    def __init__(self, plant: Plant, subproblem: Subproblem, solver: str, second_opinion: bool = False) -> None:
+        self.plant, self.subproblem, self.solver, self.second_opinion = plant, subproblem, solver, second_opinion
+        self.scaling = Scaling(plant)
+
+    def prove(self, pieces: Sequence[Plant], cutoff: float, seconds: float, stop: StopRule) -> Finding:
+        """Find the best design of the pieces whose first objective is below `cutoff`, or show that there is none."""
+        deadline, (first, *others) = Deadline(seconds), self.subproblem.objectives
+        bounds = dict(self.subproblem.bounds)
+        stage = Stage(self, first, bounds, deadline, stop)
+        state, best, pieces = stage.minimise(pieces, cutoff)
+        floor = best.objectives.of(first) if best else cutoff
+        if state != "closed":
+            floor = min(stage.relaxed_floor(), floor) if state == "timeout" and not stop() else 0.0
+        if state != "closed" or best is None:
+            return Finding(state, floor, best, deadline.elapsed)
+        bounds[first] = floor
+        for name in (*others, *self._affordable_tie_breakers()):
+            if best.objectives.of(name):
+                limit = deadline if name in others else Deadline(min(TIE_BREAKING_SECONDS, deadline.remaining))
+                outcome, best, pieces = Stage(self, name, bounds, limit, stop).improve(pieces, best)
+                if outcome != "closed":
+                    return Finding(outcome if name in others else state, floor, best, deadline.elapsed)
+            bounds[name] = best.objectives.of(name)
+        return Finding(state, floor, best, deadline.elapsed)
+
+    def _affordable_tie_breakers(self) -> Sequence[str]:
+        names = self.subproblem.tie_breakers
+        return names if names and binaries(self.plant, Options()) <= MOST_TIE_BREAKING_BINARIES else ()
+
+
+class Stage:
+    """The minimum of one objective under bounds, over pieces of a plant."""
+
+    def __init__(
+        self, prover: Prover, name: str, bounds: Mapping[str, float], deadline: Deadline, stop: StopRule
+    ) -> None:
+        self.plant, self.scaling, self.solver = prover.plant, prover.scaling, prover.solver
+        self.second_opinion = prover.second_opinion
+        self.name, self.bounds, self.deadline, self.stop = name, dict(bounds), deadline, stop
+        self.unit = self.scaling.units[name] / OBJECTIVE_SCALE
+        self._rows, self._precise = math.inf, True
+        needs_timetable = {name, *bounds} != {"transport"}
+        self._screens = "transport" in bounds and needs_timetable and len(self.plant.machines) >= FEWEST_SCREENED
+
+    def minimise(self, pieces: Sequence[Plant], cutoff: float) -> Minimum:
+        best, least, state = None, math.inf, "closed"
+        waiting, solved = list(reversed(pieces)), list[tuple[float, Plant]]()
+        while waiting and least > 0 and state == "closed":
+            piece = waiting.pop()
+            # Under a tight bound on transport, fixing the routes one by one prunes faster than CBC's own branching.
+            branches = by_costliest_route(piece) if self._screens and self.solver == "cbc" else []
+            state, found = ("timeout", None) if self._halted() else self._solve(piece, cutoff, bool(branches))
+            value = found.objectives.of(self.name) if found else math.inf
+            if value < least:
+                best, least, cutoff = found, value, min(cutoff, value + margin(value))
+            if state == "timeout" and branches and not self._halted():
+                state, waiting = "closed", [*waiting, *branches]
+            elif found:
+                solved.append((value, piece))
+        tied = [piece for value, piece in solved if value <= least + tie(least)]
+        return Minimum(state if self._precise or state == "timeout" else "imprecise", best, [*tied, *waiting])
+
+    def improve(self, pieces: Sequence[Plant], known: Scored) -> tuple[str, Scored, list[Plant]]:
+        """The known design keeps the bounds, so a solver that finds nothing is wrong."""
+        value = known.objectives.of(self.name)
+        state, found, tied = self.minimise(pieces, value + margin(value))
+        if found is None:
+            return "crashed" if state == "closed" else state, known, tied
+        return state, found if found.objectives.of(self.name) < value - tie(value) else known, tied
+
+    def relaxed_floor(self) -> float:
+        """After a time-out CBC's own bound can be false, so the gap is measured to the linear relaxation."""
+        if self._rows > MOST_RELAXED_ROWS:
+            return 0.0
+        model = self._formulate(self.plant, math.inf).milp.model
+        solved = model.optimize(max_seconds=0.3, relax=True) == mip.OptimizationStatus.OPTIMAL
+        return float(model.objective_value * self.unit) if solved else 0.0
+
+    def _halted(self) -> bool:
+        return self.deadline() or self.stop()
+
+    def _formulate(self, piece: Plant, cutoff: float) -> Formulation:
+        bounds = self.bounds | ({self.name: cutoff} if cutoff < self.bounds.get(self.name, math.inf) else {})
+        # A bound is often a design's own value, which rounding may have put just out of its reach.
+        allowance = 1 + 1e-8 * self.second_opinion
+        scaled = {name: allowance * bound / self.scaling.units[name] for name, bound in bounds.items()}
+        return Formulation(self.scaling.plant(piece), {self.name: OBJECTIVE_SCALE}, scaled, self.solver)
+
+    def _solve(self, piece: Plant, cutoff: float, briefly: bool) -> tuple[str, Scored | None]:
+        if self._screens and self._costs_too_much(piece):
+            return "closed", None
+        formulation = self._formulate(piece, cutoff)
+        self._rows = formulation.milp.model.num_rows
+        if briefly:
+            formulation.milp.model.max_nodes = NODES_BEFORE_BRANCHING
+        status = self._run(formulation, cutoff / self.unit)
+        state = "closed" if status in CLOSED else "timeout" if status in CUT_SHORT else "crashed"
+        if status not in (mip.OptimizationStatus.OPTIMAL, mip.OptimizationStatus.FEASIBLE):
+            return state, None
+        claimed = formulation.value.x * self.unit
+        design = formulation.design(self.plant, self.scaling.length)
+        if formulation.tighten():
+            design = formulation.design(self.plant, self.scaling.length)
+        objectives, violations = evaluate(self.plant, design)
+        if objectives is None or violations or not objectives.within(self.bounds):
+            return "crashed", None
+        # If the design is worse than the solver says, its tolerances hid something, and its proof is void.
+        sound = objectives.of(self.name) <= claimed + tie(claimed) + 1e-3 * self.unit
+        return state if sound else "crashed", Scored(design, objectives)
+
+    def _costs_too_much(self, piece: Plant) -> bool:
+        """Whether all of the piece is past the bound on transport, which a model with no timetable shows sooner."""
+        bound = {"transport": self.bounds["transport"] / self.scaling.units["transport"]}
+        return self._run(Formulation(self.scaling.plant(piece), {}, bound, self.solver), math.inf) in EMPTY
+
+    def _run(self, formulation: Formulation, cutoff: float) -> mip.OptimizationStatus:
+        self._precise &= formulation.milp.contradicted or formulation.largest_coefficient <= LARGEST_COEFFICIENT
+        return formulation.minimise(cutoff, self.deadline.remaining, self.second_opinion)

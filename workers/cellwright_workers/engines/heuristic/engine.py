@@ -1,0 +1,94 @@
+"""The heuristic engine's entry point."""
+
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import replace
+
+from cellwright_schemas.model.choice import choose
+from cellwright_schemas.model.design import Plan
+from cellwright_schemas.model.options import Options
+from cellwright_schemas.model.plant import Plant
+from cellwright_schemas.model.result import Baseline, Result
+from cellwright_schemas.model.rules import Scored, layout_violations
+from cellwright_workers.engines.control import StopRule, Watcher, ignore, never
+from cellwright_workers.engines.heuristic.arrays import SNUG
+from cellwright_workers.engines.heuristic.baseline import find_baseline, is_settled, todays_plant
+from cellwright_workers.engines.heuristic.search.construction import NoLayoutError, dispatched
+from cellwright_workers.engines.heuristic.search.genome import design_of
+from cellwright_workers.engines.heuristic.search.nsga2 import nsga2
+from cellwright_workers.engines.heuristic.search.rivals.annealing import simulated_annealing
+from cellwright_workers.engines.heuristic.search.rivals.scatter import scatter_search
+from cellwright_workers.engines.heuristic.search.rivals.tabu import tabu_search
+from cellwright_workers.engines.heuristic.search.run import Search
+from cellwright_workers.engines.heuristic.search.warm_start import genome_from
+from cellwright_workers.engines.heuristic.warm_up import warm_up
+
+SEARCHES: dict[str, Callable[[Search], None]] = {
+    "nsga2": nsga2,
+    "scatter": scatter_search,
+    "tabu": tabu_search,
+    "annealing": simulated_annealing,
+}
+BASELINE_SHARE, SHORTEST_BASELINE, LONGEST_BASELINE = 0.1, 0.2, 5.0
+RESCHEDULING_LIMIT = 3.0
+
+
+def solve_heuristically(plant: Plant, options: Options, stop: StopRule = never, watch: Watcher = ignore) -> Result:
+    """`options.method` names the search. The plant must be free of the obstructions that simple bounds show."""
+    warm_up()
+    search, baseline = Search(plant, options, stop, watch), None
+    if (today := todays_plant(plant)) and not is_settled(plant):
+        seconds = min(max(BASELINE_SHARE * options.seconds, SHORTEST_BASELINE), LONGEST_BASELINE, options.seconds / 2)
+        baseline = search.baseline = find_baseline(plant, today, options, seconds, search.interrupted)
+    try:
+        SEARCHES[options.method](search)
+    except NoLayoutError as error:
+        search.bench.layout = error.nearest
+        return Result("unknown", options.method, reasons=(_hardest_rule(search),), baseline=baseline)
+    search.break_ties()
+    result = search.result()
+    if not result.designs:
+        return replace(result, reasons=(_hardest_bound(search),))
+    if is_settled(plant):
+        pick = choose(
+            [scored.objectives for scored in result.designs], options.objectives, options.weights, options.priorities
+        )
+        return replace(result, baseline=Baseline(result.designs[pick]))
+    return result
+
+
+def rescheduled(plant: Plant, options: Options, scored: Scored) -> Scored:
+    """The design, or a better one in what is not optimised, after a moment's search."""
+    warm_up()
+    quick = replace(options, time_limit=min(options.seconds, RESCHEDULING_LIMIT), threads=1, generations=None)
+    search = Search(plant, quick, never, ignore)
+    # The design has passed the checker, and its layout is not searched.
+    search.problem.site.tolerance[0] = SNUG
+    search.archive.extend(filter(None, [genome_from(search.bench, scored.design, None, never)]))
+    search.break_ties()
+    same = (new for new in search.result().designs if new.objectives.transport == scored.objectives.transport)
+    return min([scored, *same], key=lambda design: design.objectives)
+
+
+def _hardest_rule(search: Search) -> str:
+    design = design_of(search.problem, dispatched(search.bench, (1.0, 0.0, 0.0)))
+    violations = list(layout_violations(Plan(search.plant, design)))
+    if not violations:
+        return "No feasible layout was found: the nearest one only just misses."
+    rule, count = Counter(violation.rule for violation in violations).most_common(1)[0]
+    example = next(violation.message for violation in violations if violation.rule == rule)
+    return (
+        f"No feasible layout was found. The hardest rule to meet was '{rule}': the nearest layout breaks it "
+        f"{'once' if count == 1 else f'{count} times'}. {example}"
+    )
+
+
+def _hardest_bound(search: Search) -> str:
+    nearest = search.archive.nearest or search.archive.genomes[0]
+    values = search.problem.presolve.original_values(nearest.values)
+    missed = [
+        f"{name} is {values.of(name):.10g} against a bound of {bound:.10g}"
+        for name, bound in search.options.bounds.items()
+        if values.of(name) > bound
+    ]
+    return f"No design within the bounds was found. In the nearest, {' and '.join(missed)}."

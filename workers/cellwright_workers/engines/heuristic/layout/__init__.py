@@ -1,0 +1,1 @@
+"""Where machines stand: the representation, its moves and their kernels."""

@@ -1,0 +1,117 @@
+"""Swap machines between the places that they stand in, as in a quadratic assignment problem.
+
+A swap is judged in one pass over two rows of a matrix, a hundred times faster than a move that packs the floor anew.
+It does not see sizes, so a machine pays for outgrowing its place, and the floor is packed once at the end.
+"""
+
+from typing import NamedTuple
+
+from cellwright_workers.engines.heuristic.arrays import NONE, Dice, Floats, Ints, Layout, Site, floats, ints
+from cellwright_workers.engines.heuristic.basics import below, tolerated_rise
+from cellwright_workers.engines.heuristic.compiler import inlined, kernel
+from cellwright_workers.engines.heuristic.layout.annealing import Flows
+from cellwright_workers.engines.heuristic.layout.cell_moves import compact
+from cellwright_workers.engines.heuristic.layout.geometry import half_size
+from cellwright_workers.engines.heuristic.layout.packing import pack
+from cellwright_workers.engines.heuristic.layout.walk import Walk, begin
+
+
+class Places(NamedTuple):
+    between: Floats
+    within: Floats
+    """For every two machines, the price of a unit of distance in different cells and in one."""
+    room: Floats
+    """By machine, half the width and half the depth of the place that it is in."""
+    founder: Ints
+    """By machine, the one that first stood in its place."""
+    heir: Ints
+
+
+def blank_places(machines: int) -> Places:
+    return Places(
+        floats(machines, machines), floats(machines, machines), floats(machines, 2), ints(machines), ints(machines)
+    )
+
+
+@inlined
+def _outgrowth(site: Site, places: Places, machine: int, host: int) -> tuple[float, bool]:
+    """By how much the machine is too large for the host's place, turned the better way, and whether that is turned."""
+    width, depth = site.width[machine] / 2, site.depth[machine] / 2
+    upright = max(width - places.room[host, 0], 0.0) + max(depth - places.room[host, 1], 0.0)
+    turned = max(depth - places.room[host, 0], 0.0) + max(width - places.room[host, 1], 0.0)
+    return (turned, True) if site.rotatable[machine] and turned < upright else (upright, False)
+
+
+@inlined
+def _change(layout: Layout, places: Places, one: int, other: int) -> float:
+    x, y, cell = layout.x, layout.y, layout.cell
+    one_x, one_y, one_cell, other_x, other_y, other_cell = x[one], y[one], cell[one], x[other], y[other], cell[other]
+    change = 0.0
+    for third in range(len(x)):
+        between = places.between[one, third] - places.between[other, third]
+        within = places.within[one, third] - places.within[other, third]
+        there = (within if cell[third] == other_cell else between) * (abs(x[third] - other_x) + abs(y[third] - other_y))
+        here = (within if cell[third] == one_cell else between) * (abs(x[third] - one_x) + abs(y[third] - one_y))
+        change += there - here
+    mutual = places.within[one, other] if one_cell == other_cell else places.between[one, other]
+    return float(change + 2 * mutual * (abs(one_x - other_x) + abs(one_y - other_y)))
+
+
+@inlined
+def _exchange(layout: Layout, places: Places, one: int, other: int) -> None:
+    for column in (layout.x, layout.y):
+        column[one], column[other] = column[other], column[one]
+    for labels in (layout.cell, places.founder):
+        labels[one], labels[other] = labels[other], labels[one]
+    for axis in range(2):
+        places.room[one, axis], places.room[other, axis] = places.room[other, axis], places.room[one, axis]
+
+
+@inlined
+def _spread(flows: Flows, links: int, places: Places, factor: float) -> None:
+    for link in range(links):
+        for one, other in ((flows.source[link], flows.target[link]), (flows.target[link], flows.source[link])):
+            places.between[one, other] = factor * flows.price[link, 0]
+            places.within[one, other] = factor * flows.price[link, 1]
+
+
+@kernel
+def swap_places(
+    site: Site,
+    layout: Layout,
+    walk: Walk,
+    places: Places,
+    flows: Flows,
+    links: int,
+    steps: int,
+    temperature: float,
+    fit_price: float,
+    corner: int,
+    dice: Dice,
+) -> None:
+    """Walk at one temperature. The layout may be infeasible afterwards."""
+    machines = len(layout.x)
+    begin(site, layout, walk, dice)
+    _spread(flows, links, places, 1.0)
+    for machine in range(machines):
+        places.founder[machine] = machine
+        places.room[machine, 0], places.room[machine, 1] = half_size(site, layout, machine)
+    for _ in range(steps):
+        one, other = below(dice, machines), below(dice, machines)
+        bound = layout.cell[one] != layout.cell[other] and max(site.pinned_cell[one], site.pinned_cell[other]) != NONE
+        if one == other or bound or site.pinned[one] or site.pinned[other]:
+            continue
+        there, back = _outgrowth(site, places, one, other), _outgrowth(site, places, other, one)
+        misfit = there[0] + back[0] - _outgrowth(site, places, one, one)[0] - _outgrowth(site, places, other, other)[0]
+        if fit_price * misfit + _change(layout, places, one, other) < tolerated_rise(dice, temperature):
+            _exchange(layout, places, one, other)
+            layout.rotated[one], layout.rotated[other] = there[1], back[1]
+    _spread(flows, links, places, 0.0)
+    for machine in range(machines):
+        places.heir[places.founder[machine]] = machine
+    for order in (walk.pair.rising, walk.pair.falling):
+        for place in range(machines):
+            order[place] = places.heir[order[place]]
+    if not site.pin_count:
+        compact(site, layout, NONE, (0.0, 0.0, site.floor_width, site.floor_depth), corner)
+    pack(site, layout, walk.pair, walk.packing, corner)

@@ -1,0 +1,177 @@
+"""A random walk over layouts: propose a move, then keep it or take it back."""
+
+from typing import NamedTuple
+
+from cellwright_workers.engines.heuristic.arrays import (
+    NONE,
+    STANDARD,
+    Dice,
+    Floats,
+    Ints,
+    Layout,
+    Site,
+    blank_layout,
+    floats,
+    ints,
+)
+from cellwright_workers.engines.heuristic.basics import below, coin, copy_layout, find, uniform
+from cellwright_workers.engines.heuristic.compiler import inlined, kernel
+from cellwright_workers.engines.heuristic.layout.cell_moves import (
+    change_cell,
+    compact,
+    hull,
+    put_cell_beside,
+    reflect,
+    slide_cell,
+    slide_side,
+    swap_cells,
+)
+from cellwright_workers.engines.heuristic.layout.geometry import violation
+from cellwright_workers.engines.heuristic.layout.machine_moves import (
+    join,
+    jump,
+    put_beside,
+    reorder,
+    slide,
+    swap,
+    trade_cells,
+    turn,
+)
+from cellwright_workers.engines.heuristic.layout.packing import Packing, blank_packing, pack
+from cellwright_workers.engines.heuristic.layout.sequence_pair import Pair, blank_pair, copy_pair, read_pair
+
+NO_MOVE = -1.0
+
+
+class Walk(NamedTuple):
+    pair: Pair
+    kept: Layout
+    kept_pair: Pair
+    packing: Packing
+    boxes: Floats
+    scratch: Ints
+
+
+def blank_walk(site: Site) -> Walk:
+    machines = len(site.width)
+    rows = machines + site.cell_count
+    return Walk(
+        blank_pair(machines),
+        blank_layout(machines),
+        blank_pair(machines),
+        blank_packing(machines),
+        floats(rows, 4),
+        ints(2, rows),
+    )
+
+
+@inlined
+def keep(layout: Layout, walk: Walk) -> None:
+    copy_layout(layout, walk.kept)
+    copy_pair(walk.pair, walk.kept_pair)
+
+
+@inlined
+def take_back(layout: Layout, walk: Walk) -> None:
+    copy_layout(walk.kept, layout)
+    copy_pair(walk.kept_pair, walk.pair)
+
+
+@inlined
+def begin(site: Site, layout: Layout, walk: Walk, dice: Dice) -> None:
+    read_pair(site, layout, walk.pair, walk.boxes, walk.scratch, dice)
+    keep(layout, walk)
+
+
+@inlined
+def _neighbour(pair: Pair, machine: int, dice: Dice) -> int:
+    order = pair.rising if coin(dice) else pair.falling
+    step = 1 + below(dice, 1 + below(dice, 4))
+    return int(order[(find(order, machine) + (step if coin(dice) else -step)) % len(order)])
+
+
+@inlined
+def _regroup(site: Site, layout: Layout, machine: int, other: int, dice: Dice) -> bool:
+    """A change of cells alone, for which no machine moves."""
+    kind = uniform(dice)
+    if kind < 0.6:
+        cell = layout.cell[other] if kind < 0.4 else below(dice, site.cell_count)
+        return cell != layout.cell[machine] and join(site, layout, machine, cell)
+    return layout.cell[machine] != layout.cell[other] and trade_cells(site, layout, machine, other)
+
+
+@inlined
+def _rearrange(site: Site, layout: Layout, pair: Pair, machine: int, other: int, dice: Dice) -> bool:
+    kind, cell, other_cell = uniform(dice), layout.cell[machine], layout.cell[other]
+    if kind < 0.07:
+        return turn(site, layout, machine)
+    if kind < 0.12:
+        return reflect(site, layout, pair, cell, dice)
+    if kind < 0.13:
+        return change_cell(site, layout, pair, machine, dice)
+    if kind < 0.21 and site.rules != STANDARD:
+        return _regroup(site, layout, machine, other, dice)
+    if kind < 0.18 and cell != other_cell:
+        if kind < 0.15:
+            return swap_cells(site, layout, pair, cell, other_cell)
+        return put_cell_beside(site, layout, pair, cell, other_cell, dice)
+    if kind < 0.45:
+        return other != machine and put_beside(site, layout, pair, machine, other, dice)
+    if kind < 0.8:
+        other = _neighbour(pair, other, dice) if coin(dice) else other
+        return other != machine and swap(site, layout, pair, machine, other, dice)
+    other = _neighbour(pair, machine, dice)
+    return other != machine and reorder(site, layout, pair, machine, other, dice)
+
+
+@inlined
+def _nudge(site: Site, layout: Layout, machine: int, other: int, dice: Dice) -> bool:
+    kind = uniform(dice)
+    if kind < 0.55:
+        return slide(site, layout, machine, other, dice)
+    if kind < 0.8:
+        return slide_side(site, layout, machine, other, dice)
+    return slide_cell(site, layout, machine, other, dice)
+
+
+@kernel
+def propose(
+    site: Site,
+    layout: Layout,
+    walk: Walk,
+    machine: int,
+    other: int,
+    packed: float,
+    corner: int,
+    limit: float,
+    dice: Dice,
+) -> float:
+    """Make a random move about two machines and return the new violation, or NO_MOVE.
+
+    `packed` is the share of moves that also close every gap towards `corner`: a quick way to judge an arrangement
+    without first sliding each machine into place.
+    """
+    if site.pin_count == len(layout.x):
+        return violation(site, layout, walk.boxes, limit) if _regroup(site, layout, machine, other, dice) else NO_MOVE
+    kind, closing = uniform(dice), uniform(dice) < packed
+    hindered = site.pin_count + len(site.obstacles) > 0
+    if hindered and kind < 0.03:
+        if kind < 0.015:
+            jump(site, layout, machine, dice)
+        if not _regroup(site, layout, machine, other, dice) and kind >= 0.015:
+            return NO_MOVE
+        read_pair(site, layout, walk.pair, walk.boxes, walk.scratch, dice)
+    elif kind < (0.5 if not closing else 0.2 if site.pin_count else 0.0):
+        if not _nudge(site, layout, machine, other, dice):
+            return NO_MOVE
+        corner = below(dice, 4)
+    elif not _rearrange(site, layout, walk.pair, machine, other, dice):
+        return NO_MOVE
+    elif not closing:
+        corner = below(dice, 4)
+    elif site.pin_count:
+        for cell in (walk.kept.cell[machine], walk.kept.cell[other]):
+            compact(site, layout, cell, hull(site, walk.kept, cell), corner)
+    else:
+        compact(site, layout, NONE, (0.0, 0.0, site.floor_width, site.floor_depth), corner)
+    return 0.0 if pack(site, layout, walk.pair, walk.packing, corner) else violation(site, layout, walk.boxes, limit)

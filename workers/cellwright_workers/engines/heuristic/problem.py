@@ -1,0 +1,123 @@
+"""A plant as arrays, with the figures that tell a search what is worth its time."""
+
+from collections.abc import Iterable
+from itertools import accumulate
+
+import numpy as np
+
+from cellwright_schemas.model.plant import LAYOUT_RULES, Plant
+from cellwright_workers.engines.heuristic.arrays import NONE, ROUNDING, SNUG, Floats, Ints, Site, Triple, Work
+from cellwright_workers.engines.presolve import OUTLIER, Presolve, typical
+
+
+class Problem:
+    def __init__(self, plant: Plant) -> None:
+        self.presolve = Presolve(plant)
+        self.plant = plant = self.presolve.plant
+        self.machine_index = {machine.id: index for index, machine in enumerate(plant.machines)}
+        self.site = site = _site(plant)
+        self.work = work = _work(plant, self.machine_index)
+        self.machines, self.operations = len(site.width), len(work.part_of)
+        self.options = np.diff(work.first_option)
+        self.flexible = bool((self.options > 1).any())
+        quickest = np.minimum.reduceat(work.option_duration, work.first_option[:-1])
+        ceiling = OUTLIER * typical(quickest.tolist()) or np.inf
+        self.mean_duration = typical(work.option_duration.clip(max=ceiling).tolist()) or 1.0
+        self.pitch = typical((site.width + site.depth).tolist()) / 2 + site.clearance
+        """The usual distance between neighbours."""
+
+        moving_parts = work.part_of[work.before != NONE]
+        self.moves = len(moving_parts)
+        self.mean_rate = typical(work.travel_time[moving_parts].ravel().tolist())
+        self.mean_fare = typical(work.travel_cost[moving_parts].ravel().tolist())
+        cells_are_open = site.cell_count > 1 and bool((site.pinned_cell == NONE).any())
+        self.layout_is_open = site.pin_count < self.machines or cells_are_open
+        self.layout_matters = self.layout_is_open and self.mean_rate > 0
+        self.mean_weight = typical(work.weight.tolist())
+        grain = np.array([self.mean_weight * self.mean_duration, self.mean_fare * self.pitch, self.mean_duration])
+        self.grain: Floats = np.where(grain > 0, grain, 1.0)
+        """By objective, what one typical move changes it by."""
+
+        # Late releases and outsized operations add to an objective, but not to how much it can vary.
+        unusual = np.bincount(work.part_of, (quickest - ceiling).clip(min=0)) + work.release
+        completion = work.weight @ np.maximum.reduceat(unusual, work.first_part[:-1])
+        first_starts = np.full(self.machines, np.inf)
+        np.minimum.at(first_starts, work.option_machine, np.repeat(work.release[work.part_of], self.options))
+        needed = np.unique(work.option_machine[work.first_option[:-1][self.options == 1]])
+        self.unavoidable: Floats = np.array([completion, 0.0, (first_starts - work.opens)[needed].clip(min=0).sum()])
+
+        # The usual seconds for one step of each kernel. They size a stage, and pace a run that must be repeatable.
+        self.layout_step = 0.6e-6 + 5e-8 * self.machines + 6e-10 * self.machines**2
+        self.swap_step = 4e-8 + 6e-10 * self.machines
+        self.schedule_step = 0.8e-6 + 0.8e-9 * self.operations
+        self.dispatch_step = 7e-8 * self.operations
+        self.tabu_step = 3e-8 * self.operations + 1e-6
+        self.whole_step = self.layout_step / 2 + 1e-8 * self.operations
+
+    def time_price(self, weights: Triple) -> float:
+        """What it costs to delay one product and one machine by a unit of time."""
+        return weights[0] * self.mean_weight + weights[2]
+
+    def greed(self, weights: Triple) -> Triple:
+        """How dispatching prices an operation's end, its transport, and its duration, which delays others too."""
+        time_price = (
+            self.time_price(weights) or 1e-6 * (weights[1] * self.mean_fare * self.pitch or 1.0) / self.mean_duration
+        )
+        return time_price, weights[1], 4 * time_price
+
+
+def _ints(values: Iterable[int]) -> Ints:
+    return np.array(list(values), np.int64)
+
+
+def _floats(values: Iterable[object]) -> Floats:
+    return np.array(list(values), np.float64)
+
+
+def _offsets(counts: Iterable[int]) -> Ints:
+    return _ints(accumulate(counts, initial=0))
+
+
+def _site(plant: Plant) -> Site:
+    floor, cells, machines = plant.floor, plant.cells, plant.machines
+    return Site(
+        rules=LAYOUT_RULES.index(plant.layout_rules),
+        floor_width=float(floor.width),
+        floor_depth=float(floor.depth),
+        clearance=float(floor.clearance),
+        aisle=float(cells.aisle),
+        cell_count=cells.count,
+        min_machines=cells.min_machines,
+        max_machines=plant.cell_capacity,
+        tolerance=np.array([min(ROUNDING * max(floor.width, floor.depth), SNUG)]),
+        pin_count=sum(machine.position is not None for machine in machines),
+        obstacles=_floats(obstacle.box for obstacle in floor.obstacles).reshape(-1, 4),
+        width=_floats(machine.width for machine in machines),
+        depth=_floats(machine.depth for machine in machines),
+        rotatable=np.array([len(machine.orientations) == 2 for machine in machines]),
+        pinned=np.array([machine.position is not None for machine in machines]),
+        pinned_cell=_ints(machine.cell - 1 if machine.cell else NONE for machine in machines),
+    )
+
+
+def _work(plant: Plant, machine_index: dict[str, int]) -> Work:
+    first_operation = _offsets(len(part.operations) for part in plant.parts)
+    first_part = _offsets(len(product.parts) for product in plant.products)
+    index = np.arange(len(plant.operations))
+    tariffs = [plant.tariffs[part.id] for part in plant.parts]
+    return Work(
+        opens=_floats(machine.available_from for machine in plant.machines),
+        part_of=np.repeat(np.arange(len(plant.parts)), np.diff(first_operation)),
+        before=np.where(np.isin(index, first_operation), NONE, index - 1),
+        after=np.where(np.isin(index + 1, first_operation), NONE, index + 1),
+        first_option=_offsets(len(operation.times) for _, operation in plant.operations),
+        option_machine=_ints(machine_index[name] for _, operation in plant.operations for name in operation.times),
+        option_duration=_floats(part.duration(step, name) for part, step in plant.operations for name in step.times),
+        first_operation=first_operation,
+        product_of=np.repeat(np.arange(len(plant.products)), np.diff(first_part)),
+        release=_floats(part.release for part in plant.parts),
+        travel_time=_floats([tariff.time for tariff in pair] for pair in tariffs),
+        travel_cost=_floats([tariff.cost for tariff in pair] for pair in tariffs),
+        first_part=first_part,
+        weight=_floats(product.weight for product in plant.products),
+    )

@@ -1,0 +1,1 @@
+"""When operations run: timing, dispatching, moves and their kernels."""

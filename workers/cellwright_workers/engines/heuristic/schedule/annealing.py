@@ -1,0 +1,156 @@
+"""Anneal a schedule, re-timing only what a move disturbs.
+
+The objective is a weighted sum of longest paths, so the old paths give a lower bound on a move's effect that only
+rises as the disturbance is followed forward. Most moves are refused on that bound after a handful of operations.
+"""
+
+import math
+
+from numba.cpython.unsafe.numbers import trailing_zeros
+
+from cellwright_workers.engines.heuristic.arrays import NONE, Dice, Floats, Layout, Schedule, Triple, Work
+from cellwright_workers.engines.heuristic.basics import tolerated_rise
+from cellwright_workers.engines.heuristic.compiler import inlined, kernel
+from cellwright_workers.engines.heuristic.schedule.graph import (
+    BUSY,
+    RELOCATIONS,
+    TOUCHED,
+    TRANSPORT,
+    Graph,
+    build_graph,
+    earliest_end,
+    sort_by_start,
+    weigh_stakes,
+)
+from cellwright_workers.engines.heuristic.schedule.moves import propose, take_back
+from cellwright_workers.engines.heuristic.schedule.timing import weighted_completion
+
+URGENCY_MEMORY = 0.8
+
+
+@inlined
+def _time_cost(work: Work, graph: Graph, weights: Triple) -> float:
+    operations, closing = len(work.part_of), 0.0
+    for head in range(operations, operations + len(work.opens)):
+        closing += graph.end[graph.previous[head]]
+    return weights[0] * weighted_completion(work, graph.end) + weights[2] * closing
+
+
+@inlined
+def _mark(graph: Graph, operation: int) -> int:
+    """Put an operation down for re-timing; 1 if it was not yet."""
+    word, bit = graph.place[operation] >> 6, 1 << (graph.place[operation] & 63)
+    fresh = int(graph.pending[word] & bit == 0)
+    graph.pending[word] |= bit
+    return fresh
+
+
+@inlined
+def _extra_wait(graph: Graph, operation: int) -> float:
+    cause = graph.cause[operation]
+    delay = graph.end[operation] - graph.settled[operation] - graph.end[cause] + graph.settled[cause]
+    return float(graph.stake[operation] * delay)
+
+
+@inlined
+def _bound_so_far(graph: Graph, retimed: int, idle_weight: float) -> float:
+    operations, bound = len(graph.retimed), 0.0
+    for index in range(retimed):
+        bound += _extra_wait(graph, graph.retimed[index])
+    for index in range(graph.counts[TOUCHED]):
+        head = graph.touched[index]
+        fresh = head >= operations
+        for earlier in range(index if fresh else 0):
+            fresh &= graph.touched[earlier] != head
+        if fresh:
+            bound += idle_weight * (graph.end[graph.previous[head]] - graph.end[graph.cause[head]])
+    return bound
+
+
+@inlined
+def _retime(work: Work, schedule: Schedule, graph: Graph, idle_weight: float, allowance: float) -> tuple[int, bool]:
+    """Follow a move forward. Returns how many operations were re-timed, and whether the bound kept in `allowance`."""
+    operations = len(schedule.order)
+    first, last, waiting, retimed, bound = operations, 0, 0, 0, 0.0
+    for index in range(graph.counts[TOUCHED]):
+        node = graph.touched[index]
+        if node < operations:
+            waiting += _mark(graph, node)
+            first, last = min(first, graph.place[node]), max(last, graph.place[node])
+    word = first >> 6
+    while waiting:
+        while not graph.pending[word]:
+            word += 1
+        place = 64 * word + trailing_zeros(graph.pending[word])
+        graph.pending[word] &= graph.pending[word] - 1
+        waiting -= 1
+        if bound > allowance and place > last:
+            continue
+        operation = graph.retimed[retimed] = schedule.order[place]
+        retimed += 1
+        graph.end[operation] = earliest_end(work, graph, operation)
+        if graph.end[operation] != graph.settled[operation]:
+            if work.after[operation] != NONE:
+                waiting += _mark(graph, work.after[operation])
+            if graph.following[operation] < operations:
+                waiting += _mark(graph, graph.following[operation])
+        if place == last:
+            bound = _bound_so_far(graph, retimed, idle_weight)
+        elif place > last:
+            bound += _extra_wait(graph, operation)
+    return retimed, bound <= allowance
+
+
+@inlined
+def _settle(work: Work, graph: Graph, retimed: int) -> None:
+    for index in range(retimed):
+        operation = graph.retimed[index]
+        graph.settled[operation] = graph.end[operation]
+        before, previous = work.before[operation], graph.previous[operation]
+        graph.cause[operation] = before if graph.end[before] + graph.lag[operation] > graph.end[previous] else previous
+    for index in range(graph.counts[TOUCHED]):
+        if graph.touched[index] >= len(graph.retimed):
+            graph.cause[graph.touched[index]] = graph.previous[graph.touched[index]]
+
+
+@kernel
+def anneal_schedule(
+    work: Work,
+    layout: Layout,
+    schedule: Schedule,
+    graph: Graph,
+    urgency: Floats,
+    weights: Triple,
+    steps: int,
+    temperature: float,
+    dice: Dice,
+) -> None:
+    """Walk at one temperature. Also updates `urgency`, a running mean of what a late arrival would cost."""
+    build_graph(work, layout, schedule, graph)
+    operations, cost = len(schedule.order), _time_cost(work, graph, weights)
+    staleness = operations
+    for _ in range(steps):
+        # Stale stakes can only refuse a move wrongly, never accept one, so they are renewed when it is worth the pass.
+        if staleness >= operations // 2:
+            sort_by_start(work, schedule, graph)
+            weigh_stakes(work, schedule, graph, weights)
+            staleness = -1
+        graph.counts[RELOCATIONS] = graph.counts[TOUCHED] = retimed = 0
+        graph.changes[TRANSPORT] = graph.changes[BUSY] = 0.0
+        if propose(work, layout, schedule, graph, dice):
+            allowance = tolerated_rise(dice, temperature)
+            allowance -= weights[1] * graph.changes[TRANSPORT] - weights[2] * graph.changes[BUSY]
+            retimed, promising = _retime(work, schedule, graph, weights[2], allowance)
+            new_cost = _time_cost(work, graph, weights) if promising else math.inf
+            if new_cost - cost <= allowance:
+                _settle(work, graph, retimed)
+                cost = new_cost
+                staleness += retimed
+                continue
+        for index in range(retimed):
+            graph.end[graph.retimed[index]] = graph.settled[graph.retimed[index]]
+        take_back(work, layout, schedule, graph)
+    weigh_stakes(work, schedule, graph, weights)
+    for operation in range(operations):
+        stake = graph.stake[operation] if graph.cause[operation] == work.before[operation] else 0.0
+        urgency[operation] = URGENCY_MEMORY * urgency[operation] + (1 - URGENCY_MEMORY) * stake

@@ -1,0 +1,162 @@
+"""A schedule as a graph that can be changed and re-timed a piece at a time.
+
+Nodes are the operations, then one head for each machine, then a last node that stands for 'none' and ends at 0.
+A machine's queue is a ring through its head, which ends when the machine opens.
+"""
+
+from typing import NamedTuple
+
+from cellwright_workers.engines.heuristic.arrays import NONE, Floats, Ints, Layout, Schedule, Triple, Work, floats, ints
+from cellwright_workers.engines.heuristic.compiler import inlined, kernel
+from cellwright_workers.engines.heuristic.schedule.timing import travel
+
+MOST_RELOCATIONS = 24
+RELOCATIONS, TOUCHED = range(2)
+TRANSPORT, BUSY = range(2)
+
+
+class Graph(NamedTuple):
+    place: Ints
+    """Where each operation is in the schedule's order."""
+    machine: Ints
+    previous: Ints
+    following: Ints
+    duration: Floats
+    lag: Floats
+    """Travel time before an operation; for a part's first, its release."""
+    fare: Floats
+    end: Floats
+    settled: Floats
+    """The ends as they were before the move on trial."""
+    cause: Ints
+    """The node that each one waits for."""
+    stake: Floats
+    """What the objective loses for each unit of time that a node is delayed."""
+    journal: Ints
+    touched: Ints
+    counts: Ints
+    changes: Floats
+    pending: Ints
+    retimed: Ints
+
+
+def blank_graph(work: Work) -> Graph:
+    operations = len(work.part_of)
+    nodes = operations + len(work.opens) + 1
+    return Graph(
+        place=ints(nodes),
+        machine=ints(nodes),
+        previous=ints(nodes),
+        following=ints(nodes),
+        duration=floats(nodes),
+        lag=floats(nodes),
+        fare=floats(nodes),
+        end=floats(nodes),
+        settled=floats(nodes),
+        cause=ints(nodes),
+        stake=floats(nodes),
+        journal=ints(MOST_RELOCATIONS, 3),
+        touched=ints(4 * MOST_RELOCATIONS),
+        counts=ints(2),
+        changes=floats(2),
+        pending=ints(operations // 64 + 2),
+        retimed=ints(operations),
+    )
+
+
+@inlined
+def earliest_end(work: Work, graph: Graph, operation: int) -> float:
+    ready = graph.end[work.before[operation]] + graph.lag[operation]
+    return float(max(ready, graph.end[graph.previous[operation]]) + graph.duration[operation])
+
+
+@inlined
+def start_of(graph: Graph, operation: int) -> float:
+    return float(graph.settled[operation] - graph.duration[operation])
+
+
+@inlined
+def link_after(graph: Graph, operation: int, previous: int) -> None:
+    following = graph.following[previous]
+    graph.previous[operation], graph.following[operation] = previous, following
+    graph.following[previous] = graph.previous[following] = operation
+
+
+@inlined
+def unlink(graph: Graph, operation: int) -> None:
+    previous, following = graph.previous[operation], graph.following[operation]
+    graph.following[previous], graph.previous[following] = following, previous
+
+
+@inlined
+def _price_arrival(work: Work, layout: Layout, graph: Graph, operation: int) -> None:
+    if operation != NONE and work.before[operation] != NONE:
+        source, target = graph.machine[work.before[operation]], graph.machine[operation]
+        graph.lag[operation], fare = travel(work, layout, work.part_of[operation], source, target)
+        graph.changes[TRANSPORT] += fare - graph.fare[operation]
+        graph.fare[operation] = fare
+
+
+@inlined
+def assign(work: Work, layout: Layout, schedule: Schedule, graph: Graph, operation: int, option: int) -> None:
+    graph.changes[BUSY] += work.option_duration[option] - graph.duration[operation]
+    schedule.option[operation] = option
+    graph.machine[operation], graph.duration[operation] = work.option_machine[option], work.option_duration[option]
+    _price_arrival(work, layout, graph, operation)
+    _price_arrival(work, layout, graph, work.after[operation])
+
+
+@kernel
+def build_graph(work: Work, layout: Layout, schedule: Schedule, graph: Graph) -> None:
+    operations = len(work.part_of)
+    for machine in range(len(work.opens)):
+        head = operations + machine
+        graph.previous[head] = graph.following[head] = head
+        graph.end[head] = graph.settled[head] = work.opens[machine]
+    for place, operation in enumerate(schedule.order):
+        option = schedule.option[operation]
+        graph.place[operation] = place
+        graph.machine[operation], graph.duration[operation] = work.option_machine[option], work.option_duration[option]
+        graph.lag[operation] = work.release[work.part_of[operation]]
+        _price_arrival(work, layout, graph, operation)
+        link_after(graph, operation, graph.previous[operations + graph.machine[operation]])
+        graph.end[operation] = graph.settled[operation] = earliest_end(work, graph, operation)
+
+
+@inlined
+def sort_by_start(work: Work, schedule: Schedule, graph: Graph) -> None:
+    """An insertion sort, as the order is nearly right. No operation passes one that it waits for."""
+    order = schedule.order
+    for place in range(1, len(order)):
+        operation = order[place]
+        start = start_of(graph, operation)
+        while place and start_of(graph, order[place - 1]) > start:
+            passed = order[place - 1]
+            if passed == work.before[operation] or passed == graph.previous[operation]:
+                break
+            order[place], graph.place[passed] = passed, place
+            place -= 1
+        order[place], graph.place[operation] = operation, place
+
+
+@kernel
+def weigh_stakes(work: Work, schedule: Schedule, graph: Graph, weights: Triple) -> None:
+    """Pass each product's and each machine's weight back along the chain of waits that decides its end."""
+    operations = len(work.part_of)
+    for node in range(len(graph.stake)):
+        graph.stake[node] = 0.0
+    for head in range(operations, operations + len(work.opens)):
+        graph.cause[head] = graph.previous[head]
+        graph.stake[graph.previous[head]] += weights[2]
+    for product in range(len(work.weight)):
+        latest = work.first_operation[work.first_part[product + 1]] - 1
+        for part in range(work.first_part[product], work.first_part[product + 1]):
+            last = work.first_operation[part + 1] - 1
+            latest = last if graph.end[last] > graph.end[latest] else latest
+        graph.stake[latest] += weights[0] * work.weight[product]
+    for place in range(operations - 1, -1, -1):
+        operation = schedule.order[place]
+        before, previous = work.before[operation], graph.previous[operation]
+        cause = before if graph.end[before] + graph.lag[operation] > graph.end[previous] else previous
+        graph.cause[operation] = cause
+        graph.stake[cause] += graph.stake[operation]

@@ -1,0 +1,71 @@
+"""How NSGA-II spends its time: a quick look, a few long anneals from scratch, then many shorter refinements."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from cellwright_workers.engines.heuristic.search.cost import Goal
+from cellwright_workers.engines.heuristic.search.local_search.task import Errand
+from cellwright_workers.engines.heuristic.search.run import Search
+
+FOUNDING_SHARE = 0.45
+REFINEMENT = 0.25
+"""A refinement's effort, as a share of that of an anneal from scratch."""
+RESTARTS = 0.4
+"""The share of offspring that are annealed from scratch, at first. It falls to none."""
+HEATS, COOLING = (0.45, 0.85), 0.3
+"""A refinement's range of heat at first, and how far it falls: late ones fill the front in."""
+SHORTEST = 0.002
+
+
+class Budget:
+    def __init__(self, search: Search, size: int) -> None:
+        self.search, self.size, problem = search, size, search.problem
+        is_scheduled = problem.flexible or search.options.relevant != ("transport",)
+        items = problem.operations * is_scheduled + 10 * problem.machines * problem.layout_matters
+        self.ripe = max(8e-4 * items**1.22, 0.01)
+        """The effort past which one anneal gains less than a second one would."""
+        if generations := search.options.generations:
+            self.ripe = min(self.ripe, search.deadline.seconds / (size * (generations + 2)))
+
+    def founding_rounds(self) -> Iterator[tuple[int, float]]:
+        """The number of anneals in each round, and the effort of each."""
+        search = self.search
+        if search.options.generations:
+            yield self.size, self.ripe
+            return
+        yield 4, min(self.ripe / 10, self._left / 60, 0.5)
+        share = FOUNDING_SHARE * self._left
+        count = int(np.clip(share / self.ripe, 4, self.size))
+        count = -(-count // search.threads) * search.threads
+        if not search.interrupted():
+            yield count, min(self.ripe, share / count)
+
+    def breeding(self, goals: list[Goal]) -> list[Errand]:
+        """An errand for each goal. Together they leave time for more generations, unless little is left."""
+        dice, done = self.search.random, self._done
+        fresh = dice.random(len(goals)) < RESTARTS * (1 - done) * (self.ripe < self._left / 10)
+        efforts = self.ripe * np.where(fresh, 1.0, REFINEMENT * (1 - done / 2))
+        if not self.search.options.generations:
+            allowance = max(self._left / 4, min(self._left, self.search.deadline.seconds * self.search.threads / 12))
+            efforts *= min(0.97 * allowance / efforts.sum(), 1.0)
+        heats = np.where(fresh, 1.0, dice.uniform(*HEATS, len(goals)) - COOLING * done)
+        return list(map(self.errand, goals, efforts.tolist(), heats.tolist()))
+
+    def errand(self, goal: Goal, effort: float, heat: float) -> Errand:
+        if self.search.options.generations:
+            return Errand(goal, effort, heat, by_clock=False)
+        return Errand(goal, max(effort, SHORTEST), heat, by_clock=True)
+
+    @property
+    def _done(self) -> float:
+        search = self.search
+        if search.options.generations:
+            return search.generation / search.options.generations
+        return min(search.deadline.elapsed / search.deadline.seconds, 1.0)
+
+    @property
+    def _left(self) -> float:
+        """Seconds of one core; a repeatable run may not look at the clock."""
+        search = self.search
+        return search.deadline.seconds if search.options.generations else max(search.remaining, 0) * search.threads

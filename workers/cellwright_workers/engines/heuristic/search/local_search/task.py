@@ -1,0 +1,43 @@
+"""One local search's orders, and its pace."""
+
+import time
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from cellwright_workers.engines.heuristic.search.cost import Goal
+
+STAGES, QUENCH = 250, 0.16
+SHORTEST_STAGE, LONGEST_STAGE = 0.001, 0.03
+
+
+class Errand(NamedTuple):
+    goal: Goal
+    effort: float
+    """In seconds of one core."""
+    heat: float
+    """From 0, which only polishes, to 1, which melts the start altogether."""
+    by_clock: bool
+    """Otherwise steps are counted, at their usual cost, which makes the run repeatable."""
+
+    @property
+    def stage_seconds(self) -> float:
+        return min(max(self.effort / STAGES, SHORTEST_STAGE), LONGEST_STAGE, self.effort / 4)
+
+    def steps(self, step_seconds: float) -> int:
+        return max(int(self.stage_seconds / step_seconds), 1)
+
+    def stages(self) -> Iterator[float]:
+        """For each stage, how far it is along the whole cooling schedule; the last is at 1."""
+        started, count, done = time.monotonic(), 0, 0.0
+        while done < 1:
+            yield 1 - self.heat * (1 - done)
+            count += 1
+            spent = time.monotonic() - started if self.by_clock else count * self.stage_seconds
+            done = (spent + self.stage_seconds) / self.effort
+        yield 1.0
+
+
+def cooled(temperatures: tuple[float, float], along: float) -> float:
+    """Cooling is geometric, and ends in a quench that clears what noise is left."""
+    hot, cold = temperatures
+    return float(hot * (cold / hot) ** along * min((1.002 - along) / QUENCH, 1.0))

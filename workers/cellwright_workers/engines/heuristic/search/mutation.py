@@ -1,0 +1,122 @@
+"""Blind moves on a whole genome: the mutation of every search, and an annealer that times each move in full.
+
+That annealer is for small plants, where travel decides the schedule and a flow matrix is too rough a guide.
+"""
+
+import math
+
+from cellwright_workers.engines.heuristic.arrays import NONE, Dice, Layout, Schedule, Site, Triple, Work
+from cellwright_workers.engines.heuristic.basics import (
+    below,
+    coin,
+    copy_layout,
+    copy_schedule,
+    find,
+    shift,
+    tolerated_rise,
+    uniform,
+)
+from cellwright_workers.engines.heuristic.compiler import inlined, kernel
+from cellwright_workers.engines.heuristic.layout.walk import Walk, begin, keep, propose, take_back
+from cellwright_workers.engines.heuristic.schedule.moves import other_option
+from cellwright_workers.engines.heuristic.schedule.timing import Times, decode
+
+TRIES = 30
+
+
+@inlined
+def _move_operation(work: Work, schedule: Schedule, dice: Dice) -> None:
+    """Reroute an operation or move it in the order, dragging along those of its part that it would pass."""
+    order, operation = schedule.order, below(dice, len(schedule.order))
+    option = other_option(work, schedule, operation, dice) if coin(dice) else schedule.option[operation]
+    rerouted, schedule.option[operation] = option != schedule.option[operation], option
+    if rerouted and coin(dice):
+        return
+    source, target = find(order, operation), below(dice, len(order))
+    earlier = target < source
+    while source != target and (target < source) == earlier:
+        shift(order, source, target)
+        operation = work.before[operation] if earlier else work.after[operation]
+        source = target if operation == NONE else find(order, operation)
+
+
+@inlined
+def _move_machine(site: Site, layout: Layout, walk: Walk, dice: Dice) -> bool:
+    machine, other = below(dice, len(layout.x)), below(dice, len(layout.x))
+    return propose(site, layout, walk, machine, other, 0.2, below(dice, 4), 0.0, dice) == 0
+
+
+@kernel
+def mutate(
+    site: Site,
+    work: Work,
+    layout: Layout,
+    schedule: Schedule,
+    walk: Walk,
+    layout_moves: int,
+    schedule_moves: int,
+    dice: Dice,
+) -> None:
+    """A feasible layout stays feasible."""
+    if layout_moves:
+        begin(site, layout, walk, dice)
+    for _ in range(TRIES * layout_moves):
+        if layout_moves and _move_machine(site, layout, walk, dice):
+            keep(layout, walk)
+            layout_moves -= 1
+        elif layout_moves:
+            take_back(layout, walk)
+    for _ in range(schedule_moves):
+        _move_operation(work, schedule, dice)
+
+
+@inlined
+def _price(values: Triple, weights: Triple, bounds: Triple, fines: Triple) -> float:
+    """The weighted sum, with a fine for each unit by which a bound is passed."""
+    total = 0.0
+    for index in range(3):
+        total += weights[index] * values[index] + fines[index] * max(values[index] - bounds[index], 0.0)
+    return total
+
+
+@kernel
+def anneal_whole(
+    site: Site,
+    work: Work,
+    current: tuple[Layout, Schedule],
+    best: tuple[Layout, Schedule],
+    kept: Schedule,
+    walk: Walk,
+    times: Times,
+    goal: tuple[Triple, Triple, Triple],
+    layout_share: float,
+    steps: int,
+    temperature: float,
+    dice: Dice,
+) -> None:
+    """Walk at one temperature, and leave the best genome on the way in `best`."""
+    (layout, schedule), (weights, bounds, fines) = current, goal
+    cost = lowest = math.inf
+    for step in range(steps):
+        if step % 256 == 0:
+            begin(site, layout, walk, dice)
+        kind = uniform(dice)
+        moves_machine, moves_operation = step > 0 and kind < layout_share, step > 0 and kind > 0.9 * layout_share
+        if moves_machine and not _move_machine(site, layout, walk, dice):
+            take_back(layout, walk)
+            continue
+        while moves_operation:
+            _move_operation(work, schedule, dice)
+            moves_operation = uniform(dice) < 0.3
+        new_cost = _price(decode(work, layout, schedule, times), weights, bounds, fines)
+        if new_cost > cost + tolerated_rise(dice, temperature):
+            take_back(layout, walk)
+            copy_schedule(kept, schedule)
+            continue
+        cost = new_cost
+        keep(layout, walk)
+        copy_schedule(schedule, kept)
+        if cost < lowest:
+            lowest = cost
+            copy_layout(layout, best[0])
+            copy_schedule(schedule, best[1])

@@ -1,0 +1,173 @@
+"""What all searches share: the archive, the clock, the threads and the reports."""
+
+import math
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from functools import partial
+from queue import SimpleQueue
+from typing import TypeVar
+
+import numpy as np
+
+from cellwright_schemas.model.bulk import without_cycle_collection
+from cellwright_schemas.model.options import Options
+from cellwright_schemas.model.pareto import front_of
+from cellwright_schemas.model.plant import Plant
+from cellwright_schemas.model.result import Baseline, Result
+from cellwright_schemas.model.rules import Scored, certify
+from cellwright_workers.engines.control import Deadline, Progress, StopRule, Watcher, available_cores
+from cellwright_workers.engines.heuristic.problem import Problem
+from cellwright_workers.engines.heuristic.search.archive import Archive
+from cellwright_workers.engines.heuristic.search.construction import dispatched, find_layout
+from cellwright_workers.engines.heuristic.search.genome import Genome, design_of
+from cellwright_workers.engines.heuristic.search.tie_breaking import TieBreaker
+from cellwright_workers.engines.heuristic.search.warm_start import genome_from
+from cellwright_workers.engines.heuristic.search.workspace import Workbench
+
+T = TypeVar("T")
+REPORT_SECONDS = 0.1
+SECONDS_PER_RUN = 3.2e-5
+"""What checking, describing and writing one operation of one design takes after the search."""
+WRITING_SHARE = 1 / 3
+GRACE = 1.0
+FEWEST_DESIGNS = 4
+PATIENCE = 3.0
+"""Without a time limit, a search ends once it has gone this long, and as long as it took to get there, unimproved."""
+
+
+class Search:
+    def __init__(self, plant: Plant, options: Options, stop: StopRule, watch: Watcher) -> None:
+        self.deadline = Deadline(options.seconds)
+        self.plant, self.options, self.problem = plant, options, Problem(plant)
+        self.archive, self.tie_breaker = Archive(self.problem, options), TieBreaker(self.problem, options)
+        self.threads = min(options.threads or available_cores(), available_cores())
+        self.random = np.random.default_rng(options.seed)
+        self.bench = Workbench(self.problem)
+        self.bench.seed(self.next_seed())
+        self.generation, self.halted = 0, False
+        self.baseline: Baseline | None = None
+        self.layout_patience = math.inf
+        """How long to look for a first feasible layout."""
+        self._stop, self._watch, self._benches = stop, watch, [self.bench]
+        self._reported, self._improved, self._mark = -REPORT_SECONDS, 0.0, self.archive.points
+        self._certified: dict[Genome, Scored] = {}
+
+    def next_seed(self) -> int:
+        return int(self.random.integers(2**63))
+
+    @property
+    def remaining(self) -> float:
+        """Seconds left for searching, after those set aside for breaking ties and for writing the front."""
+        designs = min(len(self.archive), self.options.max_designs)
+        writing = min(designs * self.problem.operations * SECONDS_PER_RUN, WRITING_SHARE * self.deadline.seconds)
+        return self.deadline.remaining - writing - self.tie_breaker.seconds(designs)
+
+    @property
+    def counters(self) -> dict[str, float]:
+        return {"evaluations": sum(bench.evaluations for bench in self._benches), "generations": self.generation}
+
+    def interrupted(self) -> bool:
+        """Reports progress now and then, and says whether to stop at once. Only the main thread may ask."""
+        if self.deadline.elapsed - self._reported >= REPORT_SECONDS:
+            self._reported = self.deadline.elapsed
+            fraction = max(
+                self._reported / self.deadline.seconds, self.generation / (self.options.generations or np.inf)
+            )
+            points = [self.problem.presolve.original_values(genome.values) for genome in self.archive.genomes]
+            self._watch(Progress(min(fraction, 1.0), points, self.counters, self.result))
+            self.halted |= self._stop()
+        self.halted |= self.remaining <= 0
+        return self.halted
+
+    def goes_on(self) -> bool:
+        """Whether to begin another generation."""
+        if self.interrupted() or self.generation == self.options.generations or self._stalled():
+            return False
+        self.generation += 1
+        return True
+
+    def starters(self) -> list[Genome]:
+        """The warm starts and one dispatched genome, all archived. Raises NoLayoutError if no layout is found."""
+        designs, bench = self.options.start_from, self.bench
+        if self.baseline and not self.baseline.violations:
+            designs = (*designs, self.baseline.scored.design)
+        warm = [genome_from(bench, design, None, self.interrupted) for design in designs]
+        if mended := next(filter(None, warm), None):
+            bench.load(mended)
+        else:
+            find_layout(bench, lambda: self.interrupted() or self.deadline.elapsed > self.layout_patience)
+        first = dispatched(bench, (1.0, 0.0, 0.0))
+        retried = (
+            genome or genome_from(bench, design, first, lambda: True)
+            for genome, design in zip(warm, designs, strict=True)
+        )
+        self.archive.anchors = list(filter(None, retried))
+        self.archive.extend([*self.archive.anchors, first])
+        return [*self.archive.anchors, first]
+
+    def in_parallel(self, tasks: Sequence[Callable[[Workbench], T]]) -> list[T]:
+        """Run each task on a bench of its own seed. A task should end soon after `halted` is set."""
+        while len(self._benches) <= min(self.threads, len(tasks)):
+            self._benches.append(Workbench(self.problem))
+        free: SimpleQueue[Workbench] = SimpleQueue()
+        for bench in self._benches[1:]:
+            free.put(bench)
+
+        def run(task: Callable[[Workbench], T], seed: int) -> T:
+            bench = free.get()
+            try:
+                bench.seed(seed)
+                return task(bench)
+            finally:
+                free.put(bench)
+
+        self.interrupted()
+        with ThreadPoolExecutor(self.threads) as pool:
+            futures = [pool.submit(run, task, self.next_seed()) for task in tasks]
+            try:
+                while wait(futures, timeout=REPORT_SECONDS / 2).not_done:
+                    self.interrupted()
+            except BaseException:
+                self.halted = True
+                raise
+        return [future.result() for future in futures]
+
+    def break_ties(self) -> None:
+        """Spend the time set aside on what is not optimised, in the designs that the result will have."""
+        genomes = self.archive.best(self.options.max_designs)
+        seconds = self.tie_breaker.seconds(len(genomes))
+        if seconds and not self._stop():
+            effort = seconds / (len(genomes) if self.options.generations else -(-len(genomes) // self.threads))
+            tasks = [partial(self.tie_breaker.improve, genome, effort, self._stop) for genome in genomes]
+            self.archive.extend(self.in_parallel(tasks))
+
+    def result(self, most_designs: float = math.inf) -> Result:
+        # Under a short limit on a large plant, there is time to write only so many.
+        affordable = max(
+            (WRITING_SHARE * self.deadline.seconds + GRACE) / (self.problem.operations * SECONDS_PER_RUN),
+            FEWEST_DESIGNS,
+        )
+        designs = self._front(int(min(most_designs, self.options.max_designs, affordable)))
+        outcome = "feasible" if designs else "unknown"
+        statistics = {**self.counters, "seconds_to_front": round(self.archive.changed_at - self.deadline.started, 3)}
+        return Result(outcome, self.options.method, tuple(designs), statistics=statistics, baseline=self.baseline)
+
+    @without_cycle_collection()
+    def _front(self, count: int) -> list[Scored]:
+        plant, options, quickly = self.plant, self.options, self.tie_breaker.quickly_improved
+        self._certified = {
+            genome: self._certified.get(genome) or certify(plant, design_of(self.problem, quickly(genome)))
+            for genome in self.archive.best(count)
+        }
+        return front_of(
+            (scored for scored in self._certified.values() if scored.objectives.within(options.bounds)),
+            options.objectives,
+        )
+
+    def _stalled(self) -> bool:
+        if self.options.time_limit or self.options.generations or not len(self.archive):
+            return False
+        margin = 0.005 * np.ptp(self.archive.points, axis=0) + 1e-5 * abs(self.archive.points).max(axis=0)
+        if not all((self._mark <= point + margin).all(axis=1).any() for point in self.archive.points):
+            self._improved, self._mark = self.deadline.elapsed, self.archive.points
+        return self.deadline.elapsed - self._improved > max(PATIENCE, self._improved)

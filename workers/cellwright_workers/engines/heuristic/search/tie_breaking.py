@@ -1,0 +1,98 @@
+"""Improve what is not optimised, at no cost to what is. Else a solve for transport would leave a random schedule."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from cellwright_schemas.model.objectives import OBJECTIVES
+from cellwright_schemas.model.options import Options
+from cellwright_workers.engines.control import StopRule
+from cellwright_workers.engines.heuristic.arrays import Triple
+from cellwright_workers.engines.heuristic.problem import Problem
+from cellwright_workers.engines.heuristic.schedule.annealing import anneal_schedule
+from cellwright_workers.engines.heuristic.search.archive import Archive
+from cellwright_workers.engines.heuristic.search.construction import urgent_first
+from cellwright_workers.engines.heuristic.search.cost import Goal
+from cellwright_workers.engines.heuristic.search.genome import Genome
+from cellwright_workers.engines.heuristic.search.local_search.task import Errand, cooled
+from cellwright_workers.engines.heuristic.search.local_search.whole import anneal_as_one
+from cellwright_workers.engines.heuristic.search.workspace import Workbench
+
+SHARE, SHARE_IF_UNSCHEDULED = 0.02, 0.15
+"""The most of the time limit that it takes; more where the search pays no heed to the schedule."""
+SECONDS_PER_OPERATION = 2e-3
+DOMINANCE = 1e5
+"""How much more a typical move weighs in an optimised objective than in another."""
+TEMPERATURES = (0.3, 0.03)
+
+
+class TieBreaker:
+    def __init__(self, problem: Problem, options: Options) -> None:
+        self.problem, self.options = problem, options
+        self.optimised = np.isin(OBJECTIVES, options.objectives)
+        self.unscheduled = options.objectives == ("transport",)
+        # Each objective that is not optimised counts a tenth of the one before it.
+        self.weights = np.where(self.optimised, 0.0, 10.0 ** (1 - np.cumsum(~self.optimised))) / problem.grain
+        self._bench: Workbench | None = None
+
+    def seconds(self, designs: int) -> float:
+        if self.optimised.all():
+            return 0.0
+        share, ample = (SHARE_IF_UNSCHEDULED, 1.0) if self.unscheduled else (SHARE, 0.25)
+        wanted = ample * designs * (SECONDS_PER_OPERATION * self.problem.operations + 0.02)
+        return min(share * self.options.seconds, wanted)
+
+    def quickly_improved(self, genome: Genome) -> Genome:
+        """For a front that is written before ties are broken, as when a job is stopped."""
+        if not self.unscheduled:
+            return genome
+        self._bench = self._bench or Workbench(self.problem)
+        return self._best(genome, iter([self._dispatched(self._bench, genome)]))
+
+    def improve(self, genome: Genome, effort: float, stop: StopRule, bench: Workbench) -> Genome:
+        by_clock = not self.options.generations
+        moves_machines = self.problem.layout_matters and not self.unscheduled
+        errand = Errand(Goal(_triple(self.weights)), effort / (1 + moves_machines), 1.0, by_clock)
+        best = self._best(genome, self._schedules(bench, genome, errand, stop))
+        if moves_machines and not stop():
+            bench.load(best)
+            limits = np.where(self.optimised, best.values, Archive(self.problem, self.options).bounds)
+            fines = np.isfinite(limits) * DOMINANCE / self.problem.grain
+            goal = Goal(_triple(self.weights), _triple(limits), _triple(fines))
+            best = self._best(best, anneal_as_one(bench, errand._replace(goal=goal, heat=0.6), goal.weights))
+        return best
+
+    def _dispatched(self, bench: Workbench, genome: Genome) -> Genome:
+        """Each operation keeps its machine, so that transport stays as it is."""
+        bench.load(genome)
+        bench.dispatch(urgent_first(self.problem), (0.0, 0.0, 0.0))
+        return bench.genome()
+
+    def _schedules(self, bench: Workbench, genome: Genome, errand: Errand, stop: StopRule) -> Iterator[Genome]:
+        problem = self.problem
+        bench.load(self._best(genome, iter([self._dispatched(bench, genome)])))
+        yield bench.genome()
+        weights = _triple(self.weights + self.optimised * DOMINANCE / problem.grain)
+        steps = errand.steps(problem.schedule_step)
+        for along in errand.stages():
+            temperature = cooled(TEMPERATURES, along)
+            arrays = bench.work, bench.layout, bench.schedule, bench.graph, bench.urgency
+            anneal_schedule(*arrays, weights, steps, temperature, bench.dice)
+            yield bench.genome()
+            if stop():
+                return
+
+    def _best(self, genome: Genome, candidates: Iterator[Genome]) -> Genome:
+        """The best of those that are no worse than the genome in anything optimised, and keep the bounds."""
+        archive = Archive(self.problem, self.options)
+        limit, best, lowest = archive.point(genome) + 1e-9, genome, math.inf
+        for candidate in (genome, *candidates):
+            price = float(self.weights @ candidate.values)
+            if price < lowest and (archive.point(candidate) <= limit).all() and not archive.excess(candidate):
+                best, lowest = candidate, price
+        return best
+
+
+def _triple(values: np.ndarray) -> Triple:
+    return float(values[0]), float(values[1]), float(values[2])

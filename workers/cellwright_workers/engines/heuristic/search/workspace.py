@@ -1,0 +1,71 @@
+"""One thread's scratch space for the kernels, and the layout and schedule that it is working on."""
+
+import math
+
+import numpy as np
+
+from cellwright_workers.engines.heuristic.arrays import (
+    Floats,
+    Ints,
+    Layout,
+    Schedule,
+    Triple,
+    blank_layout,
+    blank_schedule,
+    floats,
+)
+from cellwright_workers.engines.heuristic.layout.annealing import blank_flows
+from cellwright_workers.engines.heuristic.layout.geometry import violation
+from cellwright_workers.engines.heuristic.layout.place_swapping import blank_places
+from cellwright_workers.engines.heuristic.layout.walk import blank_walk
+from cellwright_workers.engines.heuristic.problem import Problem
+from cellwright_workers.engines.heuristic.schedule.dispatch import blank_agenda, dispatch
+from cellwright_workers.engines.heuristic.schedule.graph import blank_graph
+from cellwright_workers.engines.heuristic.schedule.makespan_tabu import blank_tabu
+from cellwright_workers.engines.heuristic.schedule.timing import blank_times, decode
+from cellwright_workers.engines.heuristic.search.genome import Genome, layout_copy, schedule_copy
+
+
+class Workbench:
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.site, self.work = problem, problem.site, problem.work
+        self.layout, self.best_layout = blank_layout(problem.machines), blank_layout(problem.machines)
+        self.schedule, self.best_schedule = blank_schedule(problem.operations), blank_schedule(problem.operations)
+        self.kept_schedule = blank_schedule(problem.operations)
+        self.walk, self.flows = blank_walk(self.site), blank_flows(self.work)
+        self.times, self.graph = blank_times(self.work), blank_graph(self.work)
+        self.agenda, self.tabu = blank_agenda(self.work), blank_tabu(self.work)
+        self.places = blank_places(problem.machines)
+        self.urgency = floats(problem.operations)
+        self.evaluations = 0
+        self.seed(0)
+
+    def seed(self, seed: int) -> None:
+        """Forget the last task, so that the next one's result does not depend on which thread runs it."""
+        self.random = np.random.default_rng(seed)
+        self.dice = self.random.integers(2**63, size=1, dtype=np.uint64)
+        self.urgency[:] = 0
+
+    def load(self, genome: Genome) -> None:
+        self.layout, self.schedule = layout_copy(genome.layout), schedule_copy(genome.schedule)
+
+    def genome(self, layout: Layout | None = None, schedule: Schedule | None = None) -> Genome:
+        """A scored copy of what is on the bench, or of what is given in its place."""
+        layout, schedule = layout or self.layout, schedule or self.schedule
+        self.evaluations += 1
+        return Genome(layout_copy(layout), schedule_copy(schedule), decode(self.work, layout, schedule, self.times))
+
+    def violation(self) -> float:
+        return violation(self.site, self.layout, self.walk.boxes, math.inf)
+
+    def dispatch(self, parts: Ints, greed: Triple) -> None:
+        """Schedule the parts anew, in this order."""
+        dispatch(self.work, self.layout, parts, self.schedule, self.agenda, self.times, greed)
+        self.schedule.order[:] = np.lexsort((self.times.end, self.times.start))
+
+    def order_by(self, keys: Floats) -> None:
+        """Sort the schedule by a key for each operation. None goes before an earlier one of its own part."""
+        ranks = np.empty(len(keys), np.int64)
+        ranks[np.argsort(keys, kind="stable")] = np.arange(len(keys))
+        offsets = self.work.part_of * len(keys)
+        self.schedule.order[:] = np.argsort(np.maximum.accumulate(ranks + offsets) - offsets, kind="stable")

@@ -1,0 +1,1 @@
+"""The solver processes that perform steps, and running a workflow on them without a server."""

@@ -1,0 +1,72 @@
+"""The main loop of a solver process. It ends the moment that its parent does."""
+
+import gc
+import importlib
+import os
+import signal
+import sys
+import threading
+import traceback
+from functools import lru_cache
+from queue import SimpleQueue
+
+from cellwright_schemas.wire.faults import Document
+from cellwright_workers.runners.channel import Channel
+from cellwright_workers.workflows.request import Request
+from cellwright_workers.workflows.workflow import Assignment, Step
+
+PERFORMERS = {
+    "search": ("cellwright_workers.workflows.search.steps", "search"),
+    "seed": ("cellwright_workers.workflows.search.steps", "seed"),
+    "prove": ("cellwright_workers.workflows.sweep.steps", "prove"),
+    "trial": ("cellwright_workers.workflows.studies.runs", "trial"),
+    "narrow": ("cellwright_workers.workflows.studies.runs", "narrow"),
+    "ablate": ("cellwright_workers.workflows.studies.ablation_run", "ablate"),
+}
+"""Named rather than imported, so that a process loads only the solvers that it needs."""
+_request = lru_cache(maxsize=1)(Request.unpack)
+
+
+def main(descriptor: int, threads: int, engines: list[str]) -> None:
+    # An init system signals every process of a service, but it is for the parent to wind a step up.
+    signal.signal(signal.SIGTERM, signal.SIG_IGN)
+    channel, orders = Channel(descriptor), SimpleQueue[tuple[Document, bytes, threading.Event]]()
+    threading.Thread(target=_listen, args=(channel, orders), daemon=True).start()
+    if "heuristic" in engines:
+        importlib.import_module(PERFORMERS["search"][0])
+        importlib.import_module("cellwright_workers.engines.heuristic.warm_up").warm_up()
+    if "exact" in engines:
+        importlib.import_module(PERFORMERS["prove"][0]).load_solver()
+    gc.freeze()
+    channel.send({"ready": True})
+    while True:
+        header, body, stopped = orders.get()
+        try:
+            step, request = Step(**header["step"]), _request(body[: header["split"]])
+            module, function = PERFORMERS[step.kind]
+            assignment = Assignment(
+                step.arguments, header["seconds"], threads, stopped.is_set, channel.send, body[header["split"] :]
+            )
+            channel.send({"answer": getattr(importlib.import_module(module), function)(request, assignment)})
+        except Exception as error:
+            cause = f"The solver failed with {type(error).__name__}: {error}"
+            channel.send({"error": cause, "traceback": traceback.format_exc()})
+
+
+def _listen(channel: Channel, orders: "SimpleQueue[tuple[Document, bytes, threading.Event]]") -> None:
+    """CBC and the kernels release the GIL, so this thread runs even in the middle of a solve."""
+    stopped = threading.Event()
+    try:
+        while True:
+            header, body = channel.receive()
+            if "stop" in header:
+                stopped.set()
+            else:
+                stopped = threading.Event()
+                orders.put((header, body, stopped))
+    finally:
+        os.killpg(os.getpid(), signal.SIGKILL)
+
+
+if __name__ == "__main__":
+    main(int(sys.argv[1]), int(sys.argv[2]), sys.argv[3:])

@@ -1,0 +1,1 @@
+"""A heuristic job."""

@@ -1,0 +1,96 @@
+"""The runs of the comparison and of the sensitivity study."""
+
+from dataclasses import replace
+
+from cellwright_schemas.model.design import Plan
+from cellwright_schemas.model.geometry import Box
+from cellwright_schemas.model.obstructions import obstructions
+from cellwright_schemas.model.options import Options
+from cellwright_schemas.model.plant import Operation, Part, Plant, Product
+from cellwright_schemas.wire.faults import Document, InputError
+from cellwright_workers.engines.control import Deadline, StopRule, ignore
+from cellwright_workers.engines.exact.size import should_finish
+from cellwright_workers.engines.heuristic.search.construction import NoLayoutError, close_up
+from cellwright_workers.engines.heuristic.search.genome import design_of
+from cellwright_workers.engines.heuristic.search.run import Search
+from cellwright_workers.runners.solving import solve
+from cellwright_workers.workflows.request import Request
+from cellwright_workers.workflows.studies.changes import Change, row_length
+from cellwright_workers.workflows.workflow import Assignment
+
+PRECISION = 1e-4
+"""Of the narrowest floor, relative to its width."""
+HALVINGS = 14
+
+
+def trial(request: Request, assignment: Assignment) -> Document:
+    arguments = dict(assignment.arguments)
+    change = arguments.pop("change", None)
+    options = replace(request.options, **arguments, time_limit=assignment.seconds, threads=1, start_from=())
+    try:
+        plant = Change(*change).applied_to(request.plant) if change else request.plant
+        # Today's layout would cost each run a baseline, and give some a head start.
+        result = solve(_without_today(plant), options, assignment.stop)
+    except InputError as error:
+        return {"method": options.method, "outcome": "invalid", "points": [], "reasons": [str(error.faults[0])]}
+    return {
+        "method": options.method,
+        "outcome": result.outcome,
+        "points": [scored.objectives.pick(options.objectives) for scored in result.designs],
+        "reasons": list(result.reasons),
+        **{name: result.statistics.get(name, 0) for name in ("seconds", "seconds_to_front", "evaluations")},
+    }
+
+
+def narrow(request: Request, assignment: Assignment) -> Document:
+    """The narrowest floor, by halving. Each layout found gives its own width, so the answer is no mere grid point."""
+    plant, deadline = _without_work(request.plant), Deadline(assignment.seconds)
+    options = Options(
+        "nsga2", ("transport",), time_limit=assignment.seconds / (HALVINGS + 4), seed=request.options.seed
+    )
+    row = row_length(plant)
+    tries = (
+        _width_used(plant, width, options, assignment.stop) for width in (plant.floor.width, plant.floor.width + row)
+    )
+    low, high = 0.0, next(filter(None, tries), None)
+    if high is None:
+        return {"width": None, "proven": False}
+    while high - low > PRECISION * high and not (deadline() or assignment.stop()):
+        used = _width_used(plant, (low + high) / 2, options, assignment.stop)
+        low, high = (low, used) if used else ((low + high) / 2, high)
+    narrower, exact = (
+        _with_width(plant, high * (1 - PRECISION)),
+        replace(options, method="exact", time_limit=assignment.seconds, threads=1),
+    )
+    provable = obstructions(narrower, {}) or should_finish(narrower, exact)
+    return {
+        "width": round(high, 6),
+        "proven": bool(provable) and solve(narrower, exact, assignment.stop).outcome == "infeasible",
+    }
+
+
+def _without_today(plant: Plant) -> Plant:
+    return replace(plant, machines=tuple(replace(machine, current=None) for machine in plant.machines))
+
+
+def _without_work(plant: Plant) -> Plant:
+    nothing = Product("none", (Part("none", (Operation("none", {plant.machines[0].id: 0.0}),)),))
+    return replace(_without_today(plant), products=(nothing,))
+
+
+def _with_width(plant: Plant, width: float) -> Plant:
+    return replace(plant, floor=replace(plant.floor, width=width))
+
+
+def _width_used(plant: Plant, width: float, options: Options, stop: StopRule) -> float | None:
+    plant = _with_width(plant, width)
+    if obstructions(plant, {}):
+        return None
+    search = Search(plant, options, stop, ignore)
+    try:
+        genome = search.starters()[0]
+    except NoLayoutError:
+        return None
+    search.bench.load(genome)
+    close_up(search.bench)
+    return min(Box.hull(Plan(plant, design_of(search.problem, search.bench.genome())).footprints.values()).right, width)

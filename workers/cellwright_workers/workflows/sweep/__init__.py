@@ -1,0 +1,1 @@
+"""An exact job: the epsilon-constraint sweep."""

@@ -1,0 +1,53 @@
+"""A workflow says which steps to run next, given the answers so far. It keeps no state, so any worker can ask it."""
+
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, field
+from typing import Protocol
+
+from cellwright_schemas.wire.faults import Document
+from cellwright_workers.engines.control import Progress, StopRule
+
+QUEUES = ("exact", "heuristic")
+MOST_STEPS = 64
+"""Offered at once. They are all written into the job's record, at every change."""
+Answers = Mapping[str, Document]
+"""By step name. A step that gave no answer has `{"lost": "timeout"}` or `{"lost": "crashed"}`."""
+
+
+@dataclass(frozen=True)
+class Step:
+    name: str
+    kind: str
+    queue: str
+    seconds: float
+    """Its own time limit; what is left of the job's may be less."""
+    arguments: Document = field(default_factory=dict)
+    expendable: bool = False
+    """If it keeps crashing, the job goes on without it."""
+
+
+@dataclass(frozen=True)
+class Assignment:
+    """What a step's function is given beside the request."""
+
+    arguments: Document
+    seconds: float
+    threads: int
+    stop: StopRule
+    tell: Callable[[Document, bytes], None]
+    """Sends progress, and perhaps a packed result, to whoever runs the step."""
+    front: bytes = b""
+    """The packed result of an earlier attempt."""
+
+
+class Workflow(Protocol):
+    seconds: float
+
+    def steps(self, answers: Answers, running: Collection[str]) -> list[Step]:
+        """The steps worth starting now, best first. The job is over when there are none and none is running."""
+
+    def progress(self, answers: Answers) -> Progress | None:
+        """None if the steps report their own."""
+
+    def document(self, answers: Answers) -> Document | None:
+        """The result so far; None if the steps write their own."""
