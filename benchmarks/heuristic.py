@@ -27,7 +27,7 @@ from cellwright_workers.engines.control import never
 from cellwright_workers.engines.heuristic.problem import Problem
 from cellwright_workers.engines.heuristic.schedule import timing
 from cellwright_workers.engines.heuristic.search.construction import dispatched, find_layout
-from cellwright_workers.engines.heuristic.search.workspace import Workbench
+from cellwright_workers.engines.heuristic.search.workspace import Workspace
 from cellwright_workers.engines.heuristic.warm_up import warm_up
 
 BATCH = 500
@@ -151,14 +151,14 @@ def decoding(run: SimpleNamespace) -> None:
         "Plant", "Operations", "Compiled, per second", "Nanoseconds an operation", "Same code in plain Python", "Ratio"
     )
     for name in ("plant-30", "plant-60", "plant-150"):
-        bench = Workbench(Problem(load_plant(load(run.data / f"instances/{name}.json"))))
-        find_layout(bench, never)
-        values = dispatched(bench, (1.0, 1.0, 1.0)).values
-        arguments = bench.work, bench.layout, bench.schedule, bench.times
+        workspace = Workspace(Problem(load_plant(load(run.data / f"instances/{name}.json"))))
+        find_layout(workspace, never)
+        values = dispatched(workspace, (1.0, 1.0, 1.0)).values
+        arguments = workspace.work, workspace.layout, workspace.schedule, workspace.times
         # Lists, since plain Python is slower on numpy's arrays.
         lists = [type(group)(*(array.tolist() for array in group)) for group in arguments]
         tables = {
-            table: {key: float(value) for key, value in np.ndenumerate(getattr(bench.work, table))}
+            table: {key: float(value) for key, value in np.ndenumerate(getattr(workspace.work, table))}
             for table in ("travel_time", "travel_cost")
         }
         lists[0] = lists[0]._replace(**tables)
@@ -166,7 +166,7 @@ def decoding(run: SimpleNamespace) -> None:
         plain = FunctionType(timing.decode.py_func.__code__, vars(timing) | helpers)
         np.testing.assert_allclose(plain(*lists), values)
         fast, slow = BATCH * rate(decode_batch, arguments, 5), rate(plain, lists, 20)
-        operations = bench.problem.operations
+        operations = workspace.problem.operations
         row(name, operations, f"{fast:,.0f}", f"{1e9 / fast / operations:.1f}", f"{slow:,.0f}", f"{fast / slow:.0f}")
 
 

@@ -15,13 +15,13 @@ from cellwright_schemas.wire.plant import load_plant
 from cellwright_workers.engines.control import never
 from cellwright_workers.engines.exact import partitions, prover
 from cellwright_workers.engines.exact.subproblem import Subproblem, margin
-from cellwright_workers.engines.heuristic.layout.annealing import untangle
+from cellwright_workers.engines.heuristic.layout.annealing import separate
 from cellwright_workers.engines.heuristic.layout.initial import rough_layout
 from cellwright_workers.engines.heuristic.problem import Problem
 from cellwright_workers.engines.heuristic.search.construction import dispatched
 from cellwright_workers.engines.heuristic.search.genome import design_of
 from cellwright_workers.engines.heuristic.search.variation import mutated
-from cellwright_workers.engines.heuristic.search.workspace import Workbench
+from cellwright_workers.engines.heuristic.search.workspace import Workspace
 from tests.support.plants import points, random_instance
 
 
@@ -33,25 +33,25 @@ def possible(count, **size):
 @pytest.mark.parametrize("seed", possible(60, machines=(2, 8), operations=14))
 def test_the_kernels_agree_with_the_checker(seed):
     plant = load_plant(random_instance(seed, machines=(2, 8), operations=14))
-    bench = Workbench(Problem(plant))
-    bench.seed(seed)
+    workspace = Workspace(Problem(plant))
+    workspace.seed(seed)
     for attempt in range(12):
-        bench.layout = rough_layout(bench.problem, bench.random)
+        workspace.layout = rough_layout(workspace.problem, workspace.random)
         if attempt % 3:
-            untangle(bench.site, bench.layout, bench.walk, attempt % 4, bench.dice)
-        genome = dispatched(bench, (1.0, 1.0, 1.0))
+            separate(workspace.site, workspace.layout, workspace.walk, attempt % 4, workspace.rng)
+        genome = dispatched(workspace, (1.0, 1.0, 1.0))
         for _ in range(5):
-            objectives, violations = evaluate(plant, design_of(bench.problem, genome))
-            assert objectives == pytest.approx(bench.problem.presolve.original_values(genome.values), abs=1e-6)
-            assert bool(violations) == bool(bench.violation()), violations
-            genome = mutated(bench, genome)
+            objectives, violations = evaluate(plant, design_of(workspace.problem, genome))
+            assert objectives == pytest.approx(workspace.problem.presolve.original_values(genome.values), abs=1e-6)
+            assert bool(violations) == bool(workspace.violation()), violations
+            genome = mutated(workspace, genome)
 
 
 def tight_optimum(plant, subproblem, cutoff=math.inf):
     pieces = [piece for shard in partitions.shards(plant) for piece in shard]
     finding = prover.Prover(plant, subproblem, "cbc").prove(pieces, cutoff, 600, never)
     assert finding.state == "closed"
-    return finding.design and finding.floor
+    return finding.design and finding.lower_bound
 
 
 @pytest.mark.parametrize("seed", possible(60))

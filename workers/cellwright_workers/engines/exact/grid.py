@@ -97,7 +97,7 @@ class Grid:
                         subproblem,
                         proof.status,
                         proof.best,
-                        proof.floor,
+                        proof.lower_bound,
                         own.seconds if own else 0.0,
                         proof.subproblem,
                     )

@@ -24,7 +24,7 @@ class Verdict:
     status: str
     """optimal, infeasible, timeout, crashed, imprecise, refuted or unsolved."""
     best: Scored | None
-    floor: float = 0.0
+    lower_bound: float = 0.0
     seconds: float = 0.0
     answered_by: Subproblem | None = None
 
@@ -37,7 +37,7 @@ class Verdict:
         if self.proven:
             return 0.0
         value = self.best and self.best.objectives.of(self.subproblem.minimised)
-        return round(max(1 - self.floor / value, 0.0), 6) if value and self.status == "timeout" else None
+        return round(max(1 - self.lower_bound / value, 0.0), 6) if value and self.status == "timeout" else None
 
     def answers(self, other: Subproblem) -> bool:
         """An optimum answers every tighter box that holds it; an empty box, every box inside it."""
@@ -85,12 +85,14 @@ class Ledger:
         best, tries = subproblem.best(self.designs), self.findings.get(subproblem.name, {})
         latest = [attempts[-1] for attempts in tries.values()]
         states = {finding.state for finding in latest}
-        floor = min((finding.floor for finding in latest), default=0.0) if len(latest) == self.shards else 0.0
+        lower_bound = (
+            min((finding.lower_bound for finding in latest), default=0.0) if len(latest) == self.shards else 0.0
+        )
         if len(latest) == self.shards and states == {"closed"}:
             # A checked design that beats the solver's own shows that its proof was wrong.
             own = subproblem.best(finding.design for finding in latest if finding.design)
             if own is None:
-                status = "infeasible" if best is None and floor == math.inf else "refuted"
+                status = "infeasible" if best is None and lower_bound == math.inf else "refuted"
             elif any(subproblem.clearly_prefers(rival, own) for rival in self._inside(subproblem)):
                 status = "refuted"
             else:
@@ -100,7 +102,7 @@ class Ledger:
         if status != "optimal" and best and not any(best.objectives.pick(tuple(subproblem.objectives))):
             status = "optimal"
         seconds = sum(finding.seconds for attempts in tries.values() for finding in attempts)
-        return Verdict(subproblem, status, best, floor, seconds)
+        return Verdict(subproblem, status, best, lower_bound, seconds)
 
     def open_shards(self, verdict: Verdict, retry: bool) -> list[tuple[int, int]]:
         """The shards still to try, each with the number of its attempt."""

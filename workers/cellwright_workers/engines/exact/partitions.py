@@ -30,8 +30,8 @@ def shards(plant: Plant) -> list[list[Plant]]:
 
 
 def by_costliest_route(plant: Plant) -> list[Plant]:
-    """A plant for each machine that the operation with most transport at stake can take; none if all are fixed."""
-    stakes = [
+    """A plant for each machine that the operation with the dearest moves can take; none if all are fixed."""
+    costs = [
         (
             plant.tariffs[part.id][True].cost * (1 if operation in (part.operations[0], part.operations[-1]) else 2),
             part,
@@ -40,9 +40,9 @@ def by_costliest_route(plant: Plant) -> list[Plant]:
         for part, operation in plant.operations
         if len(operation.times) > 1
     ]
-    if not stakes:
+    if not costs:
         return []
-    _, part, operation = max(stakes, key=lambda stake: stake[0])
+    _, part, operation = max(costs, key=lambda entry: entry[0])
 
     def routed_to(machine: str) -> Plant:
         fixed = replace(operation, times={machine: operation.times[machine]})

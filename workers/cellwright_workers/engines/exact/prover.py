@@ -51,20 +51,20 @@ class Prover:
         bounds = dict(self.subproblem.bounds)
         stage = Stage(self, first, bounds, deadline, stop)
         state, best, pieces = stage.minimise(pieces, cutoff)
-        floor = best.objectives.of(first) if best else cutoff
+        lower_bound = best.objectives.of(first) if best else cutoff
         if state != "closed":
-            floor = min(stage.relaxed_floor(), floor) if state == "timeout" and not stop() else 0.0
+            lower_bound = min(stage.relaxed_bound(), lower_bound) if state == "timeout" and not stop() else 0.0
         if state != "closed" or best is None:
-            return Finding(state, floor, best, deadline.elapsed)
-        bounds[first] = floor
+            return Finding(state, lower_bound, best, deadline.elapsed)
+        bounds[first] = lower_bound
         for name in (*others, *self._affordable_tie_breakers()):
             if best.objectives.of(name):
                 limit = deadline if name in others else Deadline(min(TIE_BREAKING_SECONDS, deadline.remaining))
                 outcome, best, pieces = Stage(self, name, bounds, limit, stop).improve(pieces, best)
                 if outcome != "closed":
-                    return Finding(outcome if name in others else state, floor, best, deadline.elapsed)
+                    return Finding(outcome if name in others else state, lower_bound, best, deadline.elapsed)
             bounds[name] = best.objectives.of(name)
-        return Finding(state, floor, best, deadline.elapsed)
+        return Finding(state, lower_bound, best, deadline.elapsed)
 
     def _affordable_tie_breakers(self) -> Sequence[str]:
         names = self.subproblem.tie_breakers
@@ -111,7 +111,7 @@ class Stage:
             return "crashed" if state == "closed" else state, known, tied
         return state, found if found.objectives.of(self.name) < value - tie(value) else known, tied
 
-    def relaxed_floor(self) -> float:
+    def relaxed_bound(self) -> float:
         """After a time-out CBC's own bound can be false, so the gap is measured to the linear relaxation."""
         if self._rows > MOST_RELAXED_ROWS:
             return 0.0

@@ -70,16 +70,16 @@ class Finding:
 
     state: str
     """closed, timeout, crashed or imprecise."""
-    floor: float = 0.0
+    lower_bound: float = 0.0
     """No design of the shard is lower in the first objective."""
     design: Scored | None = None
     seconds: float = 0.0
 
     def dump(self) -> Document:
-        floor = self.floor if math.isfinite(self.floor) else None
+        lower_bound = self.lower_bound if math.isfinite(self.lower_bound) else None
         return {
             "state": self.state,
-            "floor": floor,
+            "floor": lower_bound,
             "design": self.design and dump_scored(self.design),
             "seconds": self.seconds,
         }
@@ -88,5 +88,7 @@ class Finding:
     def restore(cls, answer: Document) -> "Finding":
         if "lost" in answer:
             return cls(answer["lost"], seconds=answer.get("seconds", 0.0))
-        floor = math.inf if answer["floor"] is None else answer["floor"]
-        return cls(answer["state"], floor, answer["design"] and restore_scored(answer["design"]), answer["seconds"])
+        lower_bound = math.inf if answer["floor"] is None else answer["floor"]
+        return cls(
+            answer["state"], lower_bound, answer["design"] and restore_scored(answer["design"]), answer["seconds"]
+        )

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
-Dice = NDArray[np.uint64]
+RandomState = NDArray[np.uint64]
 Triple = tuple[float, float, float]
 """Completion, transport and idle time: their values, weights or bounds."""
 
@@ -16,7 +16,7 @@ NONE = -1
 STANDARD, VIRTUAL, STAGGERED = range(3)
 ROUNDING = 1e-13
 """An overlap below this share of the floor's length is rounding."""
-SNUG = 9e-7
+CHECKER_TOLERANCE = 9e-7
 """The overlap that the checker's tolerance forgives, which a floor that is full to the last digit may need."""
 
 

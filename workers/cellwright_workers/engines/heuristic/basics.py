@@ -6,34 +6,34 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from cellwright_workers.engines.heuristic.arrays import Dice, Ints, Layout, Schedule
+from cellwright_workers.engines.heuristic.arrays import Ints, Layout, RandomState, Schedule
 from cellwright_workers.engines.heuristic.compiler import inlined
 
 
 @inlined
-def uniform(dice: Dice) -> float:
+def uniform(rng: RandomState) -> float:
     """SplitMix64, scaled to [0, 1)."""
-    dice[0] += np.uint64(0x9E3779B97F4A7C15)
-    bits = dice[0]
+    rng[0] += np.uint64(0x9E3779B97F4A7C15)
+    bits = rng[0]
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     return float(np.int64(bits >> np.uint64(11))) * 2.0**-53
 
 
 @inlined
-def below(dice: Dice, limit: int) -> int:
-    return int(uniform(dice) * limit)
+def below(rng: RandomState, limit: int) -> int:
+    return int(uniform(rng) * limit)
 
 
 @inlined
-def coin(dice: Dice) -> bool:
-    return uniform(dice) < 0.5
+def coin(rng: RandomState) -> bool:
+    return uniform(rng) < 0.5
 
 
 @inlined
-def tolerated_rise(dice: Dice, temperature: float) -> float:
+def tolerated_rise(rng: RandomState, temperature: float) -> float:
     """The Metropolis test, drawn before the move is judged so that judging can stop early."""
-    return -temperature * math.log(1.0 - uniform(dice))
+    return -temperature * math.log(1.0 - uniform(rng))
 
 
 @inlined

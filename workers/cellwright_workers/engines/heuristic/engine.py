@@ -11,7 +11,7 @@ from cellwright_schemas.model.plant import Plant
 from cellwright_schemas.model.result import Baseline, Result
 from cellwright_schemas.model.rules import Scored, layout_violations
 from cellwright_workers.engines.control import StopRule, Watcher, ignore, never
-from cellwright_workers.engines.heuristic.arrays import SNUG
+from cellwright_workers.engines.heuristic.arrays import CHECKER_TOLERANCE
 from cellwright_workers.engines.heuristic.baseline import find_baseline, is_settled, todays_plant
 from cellwright_workers.engines.heuristic.search.construction import NoLayoutError, dispatched
 from cellwright_workers.engines.heuristic.search.genome import design_of
@@ -43,7 +43,7 @@ def solve_heuristically(plant: Plant, options: Options, stop: StopRule = never, 
     try:
         SEARCHES[options.method](search)
     except NoLayoutError as error:
-        search.bench.layout = error.nearest
+        search.workspace.layout = error.nearest
         return Result("unknown", options.method, reasons=(_hardest_rule(search),), baseline=baseline)
     search.break_ties()
     result = search.result()
@@ -63,15 +63,15 @@ def rescheduled(plant: Plant, options: Options, scored: Scored) -> Scored:
     quick = replace(options, time_limit=min(options.seconds, RESCHEDULING_LIMIT), threads=1, generations=None)
     search = Search(plant, quick, never, ignore)
     # The design has passed the checker, and its layout is not searched.
-    search.problem.site.tolerance[0] = SNUG
-    search.archive.extend(filter(None, [genome_from(search.bench, scored.design, None, never)]))
+    search.problem.site.tolerance[0] = CHECKER_TOLERANCE
+    search.archive.extend(filter(None, [genome_from(search.workspace, scored.design, None, never)]))
     search.break_ties()
     same = (new for new in search.result().designs if new.objectives.transport == scored.objectives.transport)
     return min([scored, *same], key=lambda design: design.objectives)
 
 
 def _hardest_rule(search: Search) -> str:
-    design = design_of(search.problem, dispatched(search.bench, (1.0, 0.0, 0.0)))
+    design = design_of(search.problem, dispatched(search.workspace, (1.0, 0.0, 0.0)))
     violations = list(layout_violations(Plan(search.plant, design)))
     if not violations:
         return "No feasible layout was found: the nearest one only just misses."

@@ -6,7 +6,16 @@ from itertools import accumulate
 import numpy as np
 
 from cellwright_schemas.model.plant import LAYOUT_RULES, Plant
-from cellwright_workers.engines.heuristic.arrays import NONE, ROUNDING, SNUG, Floats, Ints, Site, Triple, Work
+from cellwright_workers.engines.heuristic.arrays import (
+    CHECKER_TOLERANCE,
+    NONE,
+    ROUNDING,
+    Floats,
+    Ints,
+    Site,
+    Triple,
+    Work,
+)
 from cellwright_workers.engines.presolve import OUTLIER, Presolve, typical
 
 
@@ -23,19 +32,21 @@ class Problem:
         quickest = np.minimum.reduceat(work.option_duration, work.first_option[:-1])
         ceiling = OUTLIER * typical(quickest.tolist()) or np.inf
         self.mean_duration = typical(work.option_duration.clip(max=ceiling).tolist()) or 1.0
-        self.pitch = typical((site.width + site.depth).tolist()) / 2 + site.clearance
+        self.spacing = typical((site.width + site.depth).tolist()) / 2 + site.clearance
         """The usual distance between neighbours."""
 
         moving_parts = work.part_of[work.before != NONE]
         self.moves = len(moving_parts)
         self.mean_rate = typical(work.travel_time[moving_parts].ravel().tolist())
-        self.mean_fare = typical(work.travel_cost[moving_parts].ravel().tolist())
+        self.mean_travel_cost = typical(work.travel_cost[moving_parts].ravel().tolist())
         cells_are_open = site.cell_count > 1 and bool((site.pinned_cell == NONE).any())
         self.layout_is_open = site.pin_count < self.machines or cells_are_open
         self.layout_matters = self.layout_is_open and self.mean_rate > 0
         self.mean_weight = typical(work.weight.tolist())
-        grain = np.array([self.mean_weight * self.mean_duration, self.mean_fare * self.pitch, self.mean_duration])
-        self.grain: Floats = np.where(grain > 0, grain, 1.0)
+        move_size = np.array(
+            [self.mean_weight * self.mean_duration, self.mean_travel_cost * self.spacing, self.mean_duration]
+        )
+        self.move_size: Floats = np.where(move_size > 0, move_size, 1.0)
         """By objective, what one typical move changes it by."""
 
         # Late releases and outsized operations add to an objective, but not to how much it can vary.
@@ -58,10 +69,11 @@ class Problem:
         """What it costs to delay one product and one machine by a unit of time."""
         return weights[0] * self.mean_weight + weights[2]
 
-    def greed(self, weights: Triple) -> Triple:
+    def dispatch_weights(self, weights: Triple) -> Triple:
         """How dispatching prices an operation's end, its transport, and its duration, which delays others too."""
         time_price = (
-            self.time_price(weights) or 1e-6 * (weights[1] * self.mean_fare * self.pitch or 1.0) / self.mean_duration
+            self.time_price(weights)
+            or 1e-6 * (weights[1] * self.mean_travel_cost * self.spacing or 1.0) / self.mean_duration
         )
         return time_price, weights[1], 4 * time_price
 
@@ -89,7 +101,7 @@ def _site(plant: Plant) -> Site:
         cell_count=cells.count,
         min_machines=cells.min_machines,
         max_machines=plant.cell_capacity,
-        tolerance=np.array([min(ROUNDING * max(floor.width, floor.depth), SNUG)]),
+        tolerance=np.array([min(ROUNDING * max(floor.width, floor.depth), CHECKER_TOLERANCE)]),
         pin_count=sum(machine.position is not None for machine in machines),
         obstacles=_floats(obstacle.box for obstacle in floor.obstacles).reshape(-1, 4),
         width=_floats(machine.width for machine in machines),

@@ -14,16 +14,16 @@ from cellwright_workers.engines.control import never
 from cellwright_workers.engines.heuristic.kernel_cache import readiness_mark
 from cellwright_workers.engines.heuristic.problem import Problem
 from cellwright_workers.engines.heuristic.search.construction import close_up, dispatched, find_layout
-from cellwright_workers.engines.heuristic.search.cost import Goal
+from cellwright_workers.engines.heuristic.search.cost import CostEvaluator
 from cellwright_workers.engines.heuristic.search.local_search.critical_path import shorten_critical_path
 from cellwright_workers.engines.heuristic.search.local_search.part_order import anneal_part_order
 from cellwright_workers.engines.heuristic.search.local_search.staged import anneal_in_stages
-from cellwright_workers.engines.heuristic.search.local_search.task import Errand
-from cellwright_workers.engines.heuristic.search.local_search.whole import anneal_as_one
+from cellwright_workers.engines.heuristic.search.local_search.task import SearchTask
+from cellwright_workers.engines.heuristic.search.local_search.whole import anneal_jointly
 from cellwright_workers.engines.heuristic.search.variation import mutated
-from cellwright_workers.engines.heuristic.search.workspace import Workbench
+from cellwright_workers.engines.heuristic.search.workspace import Workspace
 
-_ERRAND = Errand(Goal((1.0, 1.0, 1.0)), 1e-4, 1.0, by_clock=False)
+_TASK = SearchTask(CostEvaluator((1.0, 1.0, 1.0)), 1e-4, 1.0, by_clock=False)
 
 
 @cache
@@ -41,30 +41,30 @@ def warm_up() -> None:
         mark.touch()
 
 
-def _bench(transport: Transport) -> Workbench:
+def _workspace(transport: Transport) -> Workspace:
     part = Part("part", (Operation("first", {"a": 1.0}), Operation("second", {"b": 1.0})))
     machines = (Machine("a", 1.0, 1.0), Machine("b", 1.0, 1.0))
-    bench = Workbench(
+    workspace = Workspace(
         Problem(Plant(Floor(3.0, 3.0), Cells(1), machines, (Product("product", (part,)),), transport=transport))
     )
-    bench.schedule.order[:] = bench.schedule.option[:] = range(2)
-    return bench
+    workspace.schedule.order[:] = workspace.schedule.option[:] = range(2)
+    return workspace
 
 
 def _run_layout_kernels() -> None:
-    bench = _bench(Transport(Rate(1.0, 1.0)))
-    find_layout(bench, never)
-    close_up(bench)
-    mutated(bench, bench.genome())
-    list(anneal_in_stages(bench, _ERRAND._replace(goal=Goal((0.0, 1.0, 0.0)))))
-    list(anneal_as_one(bench, _ERRAND))
+    workspace = _workspace(Transport(Rate(1.0, 1.0)))
+    find_layout(workspace, never)
+    close_up(workspace)
+    mutated(workspace, workspace.genome())
+    list(anneal_in_stages(workspace, _TASK._replace(evaluator=CostEvaluator((0.0, 1.0, 0.0)))))
+    list(anneal_jointly(workspace, _TASK))
 
 
 def _run_schedule_kernels() -> None:
-    bench = _bench(Transport())
-    dispatched(bench, _ERRAND.goal.weights)
-    list(anneal_part_order(bench, _ERRAND))
-    list(shorten_critical_path(bench, _ERRAND))
+    workspace = _workspace(Transport())
+    dispatched(workspace, _TASK.evaluator.weights)
+    list(anneal_part_order(workspace, _TASK))
+    list(shorten_critical_path(workspace, _TASK))
 
 
 if __name__ == "__main__":

@@ -88,9 +88,11 @@ def _width_used(plant: Plant, width: float, options: Options, stop: StopRule) ->
         return None
     search = Search(plant, options, stop, ignore)
     try:
-        genome = search.starters()[0]
+        genome = search.initial_genomes()[0]
     except NoLayoutError:
         return None
-    search.bench.load(genome)
-    close_up(search.bench)
-    return min(Box.hull(Plan(plant, design_of(search.problem, search.bench.genome())).footprints.values()).right, width)
+    search.workspace.load(genome)
+    close_up(search.workspace)
+    return min(
+        Box.hull(Plan(plant, design_of(search.problem, search.workspace.genome())).footprints.values()).right, width
+    )

@@ -18,7 +18,7 @@ class Grouping:
             self.together[one, other] = self.together[other, one] = self._share_a_cell(one, other)
         self.cells_have_lawful_sizes()
         self.cells_are_numbered_by_first_machine()
-        self.company_is_limited()
+        self.cell_mates_are_limited()
 
     def inside(self, machine: int, cell: int) -> Term:
         return self.member[machine].get(cell, 0)
@@ -35,12 +35,12 @@ class Grouping:
             for machine in self.machines:
                 self.milp.at_most(self.inside(machine, later), total(self.inside(m, earlier) for m in range(machine)))
 
-    def company_is_limited(self) -> None:
+    def cell_mates_are_limited(self) -> None:
         """Implied by the sizes, but without it the relaxation puts every machine with every other."""
         count = len(self.machines)
         for machine in self.machines:
-            company = total(self.together[machine, other] for other in self.machines if other != machine)
-            self.milp.at_most(company, min(self.most, count - self.least * (len(self.cells) - 1)) - 1)
+            mates = total(self.together[machine, other] for other in self.machines if other != machine)
+            self.milp.at_most(mates, min(self.most, count - self.least * (len(self.cells) - 1)) - 1)
         pairs = total(self.together[pair] for pair in combinations(self.machines, 2))
         self.milp.at_most(pairs, self._most_pairs())
         for middle, one, other in permutations(self.machines, 3):

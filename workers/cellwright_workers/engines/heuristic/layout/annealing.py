@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from cellwright_workers.engines.heuristic.arrays import (
     NONE,
-    Dice,
     Floats,
     Ints,
     Layout,
+    RandomState,
     Schedule,
     Site,
     Work,
@@ -19,7 +19,7 @@ from cellwright_workers.engines.heuristic.basics import below, copy_layout, tole
 from cellwright_workers.engines.heuristic.compiler import inlined, kernel
 from cellwright_workers.engines.heuristic.layout.geometry import violation
 from cellwright_workers.engines.heuristic.layout.packing import pack
-from cellwright_workers.engines.heuristic.layout.walk import NO_MOVE, Walk, begin, keep, propose, take_back
+from cellwright_workers.engines.heuristic.layout.walk import NO_MOVE, Walk, begin, keep, propose, undo
 
 
 class Flows(NamedTuple):
@@ -38,8 +38,8 @@ def blank_flows(work: Work) -> Flows:
 
 
 @kernel
-def gather_flows(work: Work, schedule: Schedule, cost_weight: float, urgency: Floats, flows: Flows) -> int:
-    """Fill `flows` and count them. `urgency` is the price of delaying the arrival at each operation."""
+def gather_flows(work: Work, schedule: Schedule, cost_weight: float, arrival_cost: Floats, flows: Flows) -> int:
+    """Fill `flows` and count them. `arrival_cost` is the price of delaying the arrival at each operation."""
     links = 0
     for operation in range(len(work.part_of)):
         if work.before[operation] == NONE:
@@ -55,7 +55,9 @@ def gather_flows(work: Work, schedule: Schedule, cost_weight: float, urgency: Fl
             flows.price[links, 0] = flows.price[links, 1] = 0.0
             links += 1
         for within in range(2):
-            price = cost_weight * work.travel_cost[part, within] + urgency[operation] * work.travel_time[part, within]
+            price = (
+                cost_weight * work.travel_cost[part, within] + arrival_cost[operation] * work.travel_time[part, within]
+            )
             flows.price[flows.link_of[source, target], within] += price
     for link in range(links):
         flows.link_of[flows.source[link], flows.target[link]] = NONE
@@ -73,12 +75,12 @@ def _cost(layout: Layout, flows: Flows, links: int) -> float:
 
 
 @inlined
-def _two_machines(flows: Flows, links: int, machines: int, dice: Dice) -> tuple[int, int]:
+def _two_machines(flows: Flows, links: int, machines: int, rng: RandomState) -> tuple[int, int]:
     """Mostly two that exchange parts, since bringing those together is what pays."""
-    kind = uniform(dice)
+    kind = uniform(rng)
     if links == 0 or kind < 0.18:
-        return below(dice, machines), below(dice, machines)
-    link = below(dice, links)
+        return below(rng, machines), below(rng, machines)
+    link = below(rng, links)
     return (flows.source[link], flows.target[link]) if kind < 0.59 else (flows.target[link], flows.source[link])
 
 
@@ -95,23 +97,23 @@ def anneal_layout(
     penalty: float,
     packed: float,
     corner: int,
-    dice: Dice,
+    rng: RandomState,
 ) -> tuple[float, float]:
     """Walk at one temperature, paying `penalty` for each unit of violation.
 
     Returns the last violation and the cost of `best`, the cheapest feasible layout on the way (infinite if none).
     """
-    begin(site, layout, walk, dice)
+    begin(site, layout, walk, rng)
     broken, cost = violation(site, layout, walk.boxes, math.inf), _cost(layout, flows, links)
     lowest = math.inf if broken else cost
     copy_layout(layout, best)
     for _ in range(steps):
-        machine, other = _two_machines(flows, links, len(layout.x), dice)
-        ceiling = cost + penalty * broken + tolerated_rise(dice, temperature)
-        new_broken = propose(site, layout, walk, machine, other, packed, corner, ceiling / penalty, dice)
+        machine, other = _two_machines(flows, links, len(layout.x), rng)
+        ceiling = cost + penalty * broken + tolerated_rise(rng, temperature)
+        new_broken = propose(site, layout, walk, machine, other, packed, corner, ceiling / penalty, rng)
         new_cost = math.inf if new_broken == NO_MOVE else _cost(layout, flows, links)
         if new_cost + penalty * new_broken > ceiling:
-            take_back(layout, walk)
+            undo(layout, walk)
             continue
         keep(layout, walk)
         broken, cost = new_broken, new_cost
@@ -124,9 +126,9 @@ def anneal_layout(
 
 
 @kernel
-def untangle(site: Site, layout: Layout, walk: Walk, corner: int, dice: Dice) -> float:
+def separate(site: Site, layout: Layout, walk: Walk, corner: int, rng: RandomState) -> float:
     """Push overlapping machines apart, and return the violation that is left."""
     if violation(site, layout, walk.boxes, 0.0):
-        begin(site, layout, walk, dice)
+        begin(site, layout, walk, rng)
         pack(site, layout, walk.pair, walk.packing, corner)
     return violation(site, layout, walk.boxes, math.inf)

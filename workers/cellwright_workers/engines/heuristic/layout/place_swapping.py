@@ -6,7 +6,7 @@ It does not see sizes, so a machine pays for outgrowing its place, and the floor
 
 from typing import NamedTuple
 
-from cellwright_workers.engines.heuristic.arrays import NONE, Dice, Floats, Ints, Layout, Site, floats, ints
+from cellwright_workers.engines.heuristic.arrays import NONE, Floats, Ints, Layout, RandomState, Site, floats, ints
 from cellwright_workers.engines.heuristic.basics import below, tolerated_rise
 from cellwright_workers.engines.heuristic.compiler import inlined, kernel
 from cellwright_workers.engines.heuristic.layout.annealing import Flows
@@ -22,9 +22,9 @@ class Places(NamedTuple):
     """For every two machines, the price of a unit of distance in different cells and in one."""
     room: Floats
     """By machine, half the width and half the depth of the place that it is in."""
-    founder: Ints
+    first_occupant: Ints
     """By machine, the one that first stood in its place."""
-    heir: Ints
+    new_occupant: Ints
 
 
 def blank_places(machines: int) -> Places:
@@ -34,7 +34,7 @@ def blank_places(machines: int) -> Places:
 
 
 @inlined
-def _outgrowth(site: Site, places: Places, machine: int, host: int) -> tuple[float, bool]:
+def _misfit(site: Site, places: Places, machine: int, host: int) -> tuple[float, bool]:
     """By how much the machine is too large for the host's place, turned the better way, and whether that is turned."""
     width, depth = site.width[machine] / 2, site.depth[machine] / 2
     upright = max(width - places.room[host, 0], 0.0) + max(depth - places.room[host, 1], 0.0)
@@ -61,7 +61,7 @@ def _change(layout: Layout, places: Places, one: int, other: int) -> float:
 def _exchange(layout: Layout, places: Places, one: int, other: int) -> None:
     for column in (layout.x, layout.y):
         column[one], column[other] = column[other], column[one]
-    for labels in (layout.cell, places.founder):
+    for labels in (layout.cell, places.first_occupant):
         labels[one], labels[other] = labels[other], labels[one]
     for axis in range(2):
         places.room[one, axis], places.room[other, axis] = places.room[other, axis], places.room[one, axis]
@@ -87,31 +87,31 @@ def swap_places(
     temperature: float,
     fit_price: float,
     corner: int,
-    dice: Dice,
+    rng: RandomState,
 ) -> None:
     """Walk at one temperature. The layout may be infeasible afterwards."""
     machines = len(layout.x)
-    begin(site, layout, walk, dice)
+    begin(site, layout, walk, rng)
     _spread(flows, links, places, 1.0)
     for machine in range(machines):
-        places.founder[machine] = machine
+        places.first_occupant[machine] = machine
         places.room[machine, 0], places.room[machine, 1] = half_size(site, layout, machine)
     for _ in range(steps):
-        one, other = below(dice, machines), below(dice, machines)
+        one, other = below(rng, machines), below(rng, machines)
         bound = layout.cell[one] != layout.cell[other] and max(site.pinned_cell[one], site.pinned_cell[other]) != NONE
         if one == other or bound or site.pinned[one] or site.pinned[other]:
             continue
-        there, back = _outgrowth(site, places, one, other), _outgrowth(site, places, other, one)
-        misfit = there[0] + back[0] - _outgrowth(site, places, one, one)[0] - _outgrowth(site, places, other, other)[0]
-        if fit_price * misfit + _change(layout, places, one, other) < tolerated_rise(dice, temperature):
+        there, back = _misfit(site, places, one, other), _misfit(site, places, other, one)
+        misfit = there[0] + back[0] - _misfit(site, places, one, one)[0] - _misfit(site, places, other, other)[0]
+        if fit_price * misfit + _change(layout, places, one, other) < tolerated_rise(rng, temperature):
             _exchange(layout, places, one, other)
             layout.rotated[one], layout.rotated[other] = there[1], back[1]
     _spread(flows, links, places, 0.0)
     for machine in range(machines):
-        places.heir[places.founder[machine]] = machine
+        places.new_occupant[places.first_occupant[machine]] = machine
     for order in (walk.pair.rising, walk.pair.falling):
         for place in range(machines):
-            order[place] = places.heir[order[place]]
+            order[place] = places.new_occupant[order[place]]
     if not site.pin_count:
         compact(site, layout, NONE, (0.0, 0.0, site.floor_width, site.floor_depth), corner)
     pack(site, layout, walk.pair, walk.packing, corner)

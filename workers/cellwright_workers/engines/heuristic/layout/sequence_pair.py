@@ -8,13 +8,13 @@ Under the staggered rules `rising` is simply the order along x, and `falling` th
 from typing import NamedTuple
 
 from cellwright_workers.engines.heuristic.arrays import (
-    SNUG,
+    CHECKER_TOLERANCE,
     STAGGERED,
     STANDARD,
-    Dice,
     Floats,
     Ints,
     Layout,
+    RandomState,
     Site,
     ints,
 )
@@ -45,11 +45,11 @@ def _must_precede(boxes: Floats, one: int, other: int, gap: float, rising: bool)
     left, right = boxes[other, LEFT] - boxes[one, RIGHT], boxes[one, LEFT] - boxes[other, RIGHT]
     under, over = boxes[other, BOTTOM] - boxes[one, TOP], boxes[one, BOTTOM] - boxes[other, TOP]
     ahead, behind = (max(left, under), max(right, over)) if rising else (max(left, over), max(right, under))
-    return bool(behind < gap - SNUG and ahead > behind)
+    return bool(behind < gap - CHECKER_TOLERANCE and ahead > behind)
 
 
 @kernel
-def _sort(boxes: Floats, items: Ints, gap: float, rising: bool, waiting: Ints, dice: Dice) -> None:
+def _sort(boxes: Floats, items: Ints, gap: float, rising: bool, waiting: Ints, rng: RandomState) -> None:
     """A random topological sort that breaks the cycles of overlapping boxes where they are weakest."""
     for item in items:
         waiting[item] = 0
@@ -58,7 +58,7 @@ def _sort(boxes: Floats, items: Ints, gap: float, rising: bool, waiting: Ints, d
     for place in range(len(items)):
         best, fewest = place, len(items) + 1.0
         for index in range(place, len(items)):
-            score = waiting[items[index]] + uniform(dice)
+            score = waiting[items[index]] + uniform(rng)
             if score < fewest:
                 best, fewest = index, score
         items[place], items[best] = items[best], items[place]
@@ -77,7 +77,7 @@ def _sort_along(order: Ints, coordinate: Floats) -> None:
 
 
 @kernel
-def read_pair(site: Site, layout: Layout, pair: Pair, boxes: Floats, scratch: Ints, dice: Dice) -> None:
+def read_pair(site: Site, layout: Layout, pair: Pair, boxes: Floats, scratch: Ints, rng: RandomState) -> None:
     """Find a pair that the layout obeys. `scratch` has two rows as long as `boxes`."""
     if site.rules == STAGGERED:
         _sort_along(pair.rising, layout.x)
@@ -91,11 +91,11 @@ def read_pair(site: Site, layout: Layout, pair: Pair, boxes: Floats, scratch: In
             count += 1
     for side in range(2):
         order, place = pair.falling if side else pair.rising, 0
-        _sort(boxes, hulls[:count], site.aisle, side == 0, scratch[0], dice)
+        _sort(boxes, hulls[:count], site.aisle, side == 0, scratch[0], rng)
         for hull in hulls[:count]:
             first = place
             for machine in range(machines):
                 if site.rules != STANDARD or machines + layout.cell[machine] == hull:
                     order[place] = machine
                     place += 1
-            _sort(boxes, order[first:place], site.clearance, side == 0, scratch[0], dice)
+            _sort(boxes, order[first:place], site.clearance, side == 0, scratch[0], rng)

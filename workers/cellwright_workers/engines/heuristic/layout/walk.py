@@ -5,10 +5,10 @@ from typing import NamedTuple
 from cellwright_workers.engines.heuristic.arrays import (
     NONE,
     STANDARD,
-    Dice,
     Floats,
     Ints,
     Layout,
+    RandomState,
     Site,
     blank_layout,
     floats,
@@ -72,66 +72,66 @@ def keep(layout: Layout, walk: Walk) -> None:
 
 
 @inlined
-def take_back(layout: Layout, walk: Walk) -> None:
+def undo(layout: Layout, walk: Walk) -> None:
     copy_layout(walk.kept, layout)
     copy_pair(walk.kept_pair, walk.pair)
 
 
 @inlined
-def begin(site: Site, layout: Layout, walk: Walk, dice: Dice) -> None:
-    read_pair(site, layout, walk.pair, walk.boxes, walk.scratch, dice)
+def begin(site: Site, layout: Layout, walk: Walk, rng: RandomState) -> None:
+    read_pair(site, layout, walk.pair, walk.boxes, walk.scratch, rng)
     keep(layout, walk)
 
 
 @inlined
-def _neighbour(pair: Pair, machine: int, dice: Dice) -> int:
-    order = pair.rising if coin(dice) else pair.falling
-    step = 1 + below(dice, 1 + below(dice, 4))
-    return int(order[(find(order, machine) + (step if coin(dice) else -step)) % len(order)])
+def _neighbour(pair: Pair, machine: int, rng: RandomState) -> int:
+    order = pair.rising if coin(rng) else pair.falling
+    step = 1 + below(rng, 1 + below(rng, 4))
+    return int(order[(find(order, machine) + (step if coin(rng) else -step)) % len(order)])
 
 
 @inlined
-def _regroup(site: Site, layout: Layout, machine: int, other: int, dice: Dice) -> bool:
+def _regroup(site: Site, layout: Layout, machine: int, other: int, rng: RandomState) -> bool:
     """A change of cells alone, for which no machine moves."""
-    kind = uniform(dice)
+    kind = uniform(rng)
     if kind < 0.6:
-        cell = layout.cell[other] if kind < 0.4 else below(dice, site.cell_count)
+        cell = layout.cell[other] if kind < 0.4 else below(rng, site.cell_count)
         return cell != layout.cell[machine] and join(site, layout, machine, cell)
     return layout.cell[machine] != layout.cell[other] and trade_cells(site, layout, machine, other)
 
 
 @inlined
-def _rearrange(site: Site, layout: Layout, pair: Pair, machine: int, other: int, dice: Dice) -> bool:
-    kind, cell, other_cell = uniform(dice), layout.cell[machine], layout.cell[other]
+def _rearrange(site: Site, layout: Layout, pair: Pair, machine: int, other: int, rng: RandomState) -> bool:
+    kind, cell, other_cell = uniform(rng), layout.cell[machine], layout.cell[other]
     if kind < 0.07:
         return turn(site, layout, machine)
     if kind < 0.12:
-        return reflect(site, layout, pair, cell, dice)
+        return reflect(site, layout, pair, cell, rng)
     if kind < 0.13:
-        return change_cell(site, layout, pair, machine, dice)
+        return change_cell(site, layout, pair, machine, rng)
     if kind < 0.21 and site.rules != STANDARD:
-        return _regroup(site, layout, machine, other, dice)
+        return _regroup(site, layout, machine, other, rng)
     if kind < 0.18 and cell != other_cell:
         if kind < 0.15:
             return swap_cells(site, layout, pair, cell, other_cell)
-        return put_cell_beside(site, layout, pair, cell, other_cell, dice)
+        return put_cell_beside(site, layout, pair, cell, other_cell, rng)
     if kind < 0.45:
-        return other != machine and put_beside(site, layout, pair, machine, other, dice)
+        return other != machine and put_beside(site, layout, pair, machine, other, rng)
     if kind < 0.8:
-        other = _neighbour(pair, other, dice) if coin(dice) else other
-        return other != machine and swap(site, layout, pair, machine, other, dice)
-    other = _neighbour(pair, machine, dice)
-    return other != machine and reorder(site, layout, pair, machine, other, dice)
+        other = _neighbour(pair, other, rng) if coin(rng) else other
+        return other != machine and swap(site, layout, pair, machine, other, rng)
+    other = _neighbour(pair, machine, rng)
+    return other != machine and reorder(site, layout, pair, machine, other, rng)
 
 
 @inlined
-def _nudge(site: Site, layout: Layout, machine: int, other: int, dice: Dice) -> bool:
-    kind = uniform(dice)
+def _nudge(site: Site, layout: Layout, machine: int, other: int, rng: RandomState) -> bool:
+    kind = uniform(rng)
     if kind < 0.55:
-        return slide(site, layout, machine, other, dice)
+        return slide(site, layout, machine, other, rng)
     if kind < 0.8:
-        return slide_side(site, layout, machine, other, dice)
-    return slide_cell(site, layout, machine, other, dice)
+        return slide_side(site, layout, machine, other, rng)
+    return slide_cell(site, layout, machine, other, rng)
 
 
 @kernel
@@ -144,7 +144,7 @@ def propose(
     packed: float,
     corner: int,
     limit: float,
-    dice: Dice,
+    rng: RandomState,
 ) -> float:
     """Make a random move about two machines and return the new violation, or NO_MOVE.
 
@@ -152,23 +152,23 @@ def propose(
     without first sliding each machine into place.
     """
     if site.pin_count == len(layout.x):
-        return violation(site, layout, walk.boxes, limit) if _regroup(site, layout, machine, other, dice) else NO_MOVE
-    kind, closing = uniform(dice), uniform(dice) < packed
+        return violation(site, layout, walk.boxes, limit) if _regroup(site, layout, machine, other, rng) else NO_MOVE
+    kind, closing = uniform(rng), uniform(rng) < packed
     hindered = site.pin_count + len(site.obstacles) > 0
     if hindered and kind < 0.03:
         if kind < 0.015:
-            jump(site, layout, machine, dice)
-        if not _regroup(site, layout, machine, other, dice) and kind >= 0.015:
+            jump(site, layout, machine, rng)
+        if not _regroup(site, layout, machine, other, rng) and kind >= 0.015:
             return NO_MOVE
-        read_pair(site, layout, walk.pair, walk.boxes, walk.scratch, dice)
+        read_pair(site, layout, walk.pair, walk.boxes, walk.scratch, rng)
     elif kind < (0.5 if not closing else 0.2 if site.pin_count else 0.0):
-        if not _nudge(site, layout, machine, other, dice):
+        if not _nudge(site, layout, machine, other, rng):
             return NO_MOVE
-        corner = below(dice, 4)
-    elif not _rearrange(site, layout, walk.pair, machine, other, dice):
+        corner = below(rng, 4)
+    elif not _rearrange(site, layout, walk.pair, machine, other, rng):
         return NO_MOVE
     elif not closing:
-        corner = below(dice, 4)
+        corner = below(rng, 4)
     elif site.pin_count:
         for cell in (walk.kept.cell[machine], walk.kept.cell[other]):
             compact(site, layout, cell, hull(site, walk.kept, cell), corner)

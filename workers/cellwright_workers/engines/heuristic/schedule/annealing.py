@@ -8,7 +8,7 @@ import math
 
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from cellwright_workers.engines.heuristic.arrays import NONE, Dice, Floats, Layout, Schedule, Triple, Work
+from cellwright_workers.engines.heuristic.arrays import NONE, Floats, Layout, RandomState, Schedule, Triple, Work
 from cellwright_workers.engines.heuristic.basics import tolerated_rise
 from cellwright_workers.engines.heuristic.compiler import inlined, kernel
 from cellwright_workers.engines.heuristic.schedule.graph import (
@@ -20,12 +20,12 @@ from cellwright_workers.engines.heuristic.schedule.graph import (
     build_graph,
     earliest_end,
     sort_by_start,
-    weigh_stakes,
+    update_delay_costs,
 )
-from cellwright_workers.engines.heuristic.schedule.moves import propose, take_back
+from cellwright_workers.engines.heuristic.schedule.moves import propose, undo
 from cellwright_workers.engines.heuristic.schedule.timing import weighted_completion
 
-URGENCY_MEMORY = 0.8
+ARRIVAL_COST_MEMORY = 0.8
 
 
 @inlined
@@ -49,7 +49,7 @@ def _mark(graph: Graph, operation: int) -> int:
 def _extra_wait(graph: Graph, operation: int) -> float:
     cause = graph.cause[operation]
     delay = graph.end[operation] - graph.settled[operation] - graph.end[cause] + graph.settled[cause]
-    return float(graph.stake[operation] * delay)
+    return float(graph.delay_cost[operation] * delay)
 
 
 @inlined
@@ -119,26 +119,26 @@ def anneal_schedule(
     layout: Layout,
     schedule: Schedule,
     graph: Graph,
-    urgency: Floats,
+    arrival_cost: Floats,
     weights: Triple,
     steps: int,
     temperature: float,
-    dice: Dice,
+    rng: RandomState,
 ) -> None:
-    """Walk at one temperature. Also updates `urgency`, a running mean of what a late arrival would cost."""
+    """Walk at one temperature. Also updates `arrival_cost`, a running mean of what a late arrival would cost."""
     build_graph(work, layout, schedule, graph)
     operations, cost = len(schedule.order), _time_cost(work, graph, weights)
     staleness = operations
     for _ in range(steps):
-        # Stale stakes can only refuse a move wrongly, never accept one, so they are renewed when it is worth the pass.
+        # Stale delay costs can only refuse a move wrongly, never accept one, so they are renewed when it is worth the pass.
         if staleness >= operations // 2:
             sort_by_start(work, schedule, graph)
-            weigh_stakes(work, schedule, graph, weights)
+            update_delay_costs(work, schedule, graph, weights)
             staleness = -1
         graph.counts[RELOCATIONS] = graph.counts[TOUCHED] = retimed = 0
         graph.changes[TRANSPORT] = graph.changes[BUSY] = 0.0
-        if propose(work, layout, schedule, graph, dice):
-            allowance = tolerated_rise(dice, temperature)
+        if propose(work, layout, schedule, graph, rng):
+            allowance = tolerated_rise(rng, temperature)
             allowance -= weights[1] * graph.changes[TRANSPORT] - weights[2] * graph.changes[BUSY]
             retimed, promising = _retime(work, schedule, graph, weights[2], allowance)
             new_cost = _time_cost(work, graph, weights) if promising else math.inf
@@ -149,8 +149,8 @@ def anneal_schedule(
                 continue
         for index in range(retimed):
             graph.end[graph.retimed[index]] = graph.settled[graph.retimed[index]]
-        take_back(work, layout, schedule, graph)
-    weigh_stakes(work, schedule, graph, weights)
+        undo(work, layout, schedule, graph)
+    update_delay_costs(work, schedule, graph, weights)
     for operation in range(operations):
-        stake = graph.stake[operation] if graph.cause[operation] == work.before[operation] else 0.0
-        urgency[operation] = URGENCY_MEMORY * urgency[operation] + (1 - URGENCY_MEMORY) * stake
+        delay_cost = graph.delay_cost[operation] if graph.cause[operation] == work.before[operation] else 0.0
+        arrival_cost[operation] = ARRIVAL_COST_MEMORY * arrival_cost[operation] + (1 - ARRIVAL_COST_MEMORY) * delay_cost

@@ -10,10 +10,10 @@ import numpy as np
 
 from cellwright_workers.engines.heuristic.arrays import (
     NONE,
-    Dice,
     Floats,
     Ints,
     Layout,
+    RandomState,
     Schedule,
     Triple,
     Work,
@@ -25,7 +25,7 @@ from cellwright_workers.engines.heuristic.compiler import inlined, kernel
 from cellwright_workers.engines.heuristic.schedule.timing import Times, travel, weighted_completion
 
 
-class Agenda(NamedTuple):
+class Timelines(NamedTuple):
     """Each machine's busy spans, in order of time. They begin with one that ends when the machine opens."""
 
     first: Ints
@@ -36,29 +36,29 @@ class Agenda(NamedTuple):
     best_parts: Ints
 
 
-def blank_agenda(work: Work) -> Agenda:
+def blank_timelines(work: Work) -> Timelines:
     room = np.bincount(work.option_machine, minlength=len(work.opens)) + 1
     spans, parts = int(room.sum()), len(work.release)
-    return Agenda(np.cumsum(room) - room, ints(len(room)), floats(spans), floats(spans), ints(parts), ints(parts))
+    return Timelines(np.cumsum(room) - room, ints(len(room)), floats(spans), floats(spans), ints(parts), ints(parts))
 
 
 @inlined
-def _first_gap(agenda: Agenda, machine: int, ready: float, duration: float) -> tuple[int, float]:
+def _first_gap(timelines: Timelines, machine: int, ready: float, duration: float) -> tuple[int, float]:
     """The span after which the operation fits earliest, and its start there."""
-    span = best = agenda.last[machine]
-    while span > agenda.first[machine] and agenda.start[span] >= ready + duration:
-        if agenda.end[span - 1] + duration <= agenda.start[span]:
+    span = best = timelines.last[machine]
+    while span > timelines.first[machine] and timelines.start[span] >= ready + duration:
+        if timelines.end[span - 1] + duration <= timelines.start[span]:
             best = span - 1
         span -= 1
-    return best, max(ready, agenda.end[best])
+    return best, max(ready, timelines.end[best])
 
 
 @inlined
-def _book(agenda: Agenda, machine: int, after: int, start: float, end: float) -> None:
-    agenda.last[machine] += 1
-    for span in range(agenda.last[machine], after + 1, -1):
-        agenda.start[span], agenda.end[span] = agenda.start[span - 1], agenda.end[span - 1]
-    agenda.start[after + 1], agenda.end[after + 1] = start, end
+def _book(timelines: Timelines, machine: int, after: int, start: float, end: float) -> None:
+    timelines.last[machine] += 1
+    for span in range(timelines.last[machine], after + 1, -1):
+        timelines.start[span], timelines.end[span] = timelines.start[span - 1], timelines.end[span - 1]
+    timelines.start[after + 1], timelines.end[after + 1] = start, end
 
 
 @inlined
@@ -73,49 +73,55 @@ def _cheapest_way_on(work: Work, layout: Layout, operation: int, machine: int) -
 
 @kernel
 def dispatch(
-    work: Work, layout: Layout, parts: Ints, schedule: Schedule, agenda: Agenda, times: Times, greed: Triple
+    work: Work,
+    layout: Layout,
+    parts: Ints,
+    schedule: Schedule,
+    timelines: Timelines,
+    times: Times,
+    dispatch_weights: Triple,
 ) -> Triple:
     """Fill `times` and return the objectives; the caller sorts the schedule's order by them.
 
-    Each operation takes the machine that is best by `greed`, the prices of its end, its transport and its duration.
+    Each operation takes the machine that is best by `dispatch_weights`, the prices of its end, its transport and its duration.
     With no price on its end, it keeps the machine that it has.
     """
     for machine in range(len(work.opens)):
-        agenda.last[machine] = agenda.first[machine]
-        agenda.end[agenda.first[machine]] = work.opens[machine]
+        timelines.last[machine] = timelines.first[machine]
+        timelines.end[timelines.first[machine]] = work.opens[machine]
     transport = idle = 0.0
     for part in parts:
         done, source = work.release[part], NONE
         for operation in range(work.first_operation[part], work.first_operation[part + 1]):
             first, end = schedule.option[operation], schedule.option[operation] + 1
-            if greed[0]:
+            if dispatch_weights[0]:
                 first, end = work.first_option[operation], work.first_option[operation + 1]
             lowest, chosen = math.inf, (first, 0, 0.0, 0.0)
             for option in range(first, end):
                 machine, duration = work.option_machine[option], work.option_duration[option]
-                time, fare = (0.0, 0.0) if source == NONE else travel(work, layout, part, source, machine)
-                span, start = _first_gap(agenda, machine, done + time, duration)
-                price = greed[0] * (start + duration) + greed[2] * duration
-                if end - first > 1 and greed[1]:
-                    price += greed[1] * (fare + _cheapest_way_on(work, layout, operation, machine))
+                time, travel_cost = (0.0, 0.0) if source == NONE else travel(work, layout, part, source, machine)
+                span, start = _first_gap(timelines, machine, done + time, duration)
+                price = dispatch_weights[0] * (start + duration) + dispatch_weights[2] * duration
+                if end - first > 1 and dispatch_weights[1]:
+                    price += dispatch_weights[1] * (travel_cost + _cheapest_way_on(work, layout, operation, machine))
                 if price < lowest:
-                    lowest, chosen = price, (option, span, start, fare)
-            option, span, start, fare = chosen
+                    lowest, chosen = price, (option, span, start, travel_cost)
+            option, span, start, travel_cost = chosen
             source, done = work.option_machine[option], start + work.option_duration[option]
-            _book(agenda, source, span, start, done)
+            _book(timelines, source, span, start, done)
             schedule.option[operation], times.start[operation], times.end[operation] = option, start, done
-            transport += fare
+            transport += travel_cost
             idle -= work.option_duration[option]
     for machine in range(len(work.opens)):
-        idle += agenda.end[agenda.last[machine]] - work.opens[machine]
+        idle += timelines.end[timelines.last[machine]] - work.opens[machine]
     return weighted_completion(work, times.end), transport, idle
 
 
 @inlined
-def _reorder(work: Work, parts: Ints, dice: Dice) -> None:
-    first, kind = below(dice, len(parts)), uniform(dice)
-    reach = 1 + int(len(parts) * uniform(dice) ** 3)
-    target = min(max(first + (reach if coin(dice) else -reach), 0), len(parts) - 1)
+def _reorder(work: Work, parts: Ints, rng: RandomState) -> None:
+    first, kind = below(rng, len(parts)), uniform(rng)
+    reach = 1 + int(len(parts) * uniform(rng) ** 3)
+    target = min(max(first + (reach if coin(rng) else -reach), 0), len(parts) - 1)
     if kind < 0.3:
         parts[first], parts[target] = parts[target], parts[first]
         return
@@ -139,26 +145,26 @@ def anneal_parts(
     layout: Layout,
     parts: Ints,
     schedule: Schedule,
-    agenda: Agenda,
+    timelines: Timelines,
     times: Times,
-    greed: Triple,
+    dispatch_weights: Triple,
     weights: Triple,
     steps: int,
     temperature: float,
-    dice: Dice,
+    rng: RandomState,
 ) -> None:
-    """Walk at one temperature, and leave the best order on the way in `agenda.best_parts`."""
+    """Walk at one temperature, and leave the best order on the way in `timelines.best_parts`."""
     cost = lowest = math.inf
     for step in range(steps + 1):
         if step:
-            _reorder(work, parts, dice)
-        completion, transport, idle = dispatch(work, layout, parts, schedule, agenda, times, greed)
+            _reorder(work, parts, rng)
+        completion, transport, idle = dispatch(work, layout, parts, schedule, timelines, times, dispatch_weights)
         new_cost = weights[0] * completion + weights[1] * transport + weights[2] * idle
-        if new_cost > cost + tolerated_rise(dice, temperature):
-            copy(agenda.kept_parts, parts)
+        if new_cost > cost + tolerated_rise(rng, temperature):
+            copy(timelines.kept_parts, parts)
             continue
         cost = new_cost
-        copy(parts, agenda.kept_parts)
+        copy(parts, timelines.kept_parts)
         if cost < lowest:
             lowest = cost
-            copy(parts, agenda.best_parts)
+            copy(parts, timelines.best_parts)

@@ -24,13 +24,13 @@ class Graph(NamedTuple):
     duration: Floats
     lag: Floats
     """Travel time before an operation; for a part's first, its release."""
-    fare: Floats
+    travel_cost: Floats
     end: Floats
     settled: Floats
     """The ends as they were before the move on trial."""
     cause: Ints
     """The node that each one waits for."""
-    stake: Floats
+    delay_cost: Floats
     """What the objective loses for each unit of time that a node is delayed."""
     journal: Ints
     touched: Ints
@@ -50,11 +50,11 @@ def blank_graph(work: Work) -> Graph:
         following=ints(nodes),
         duration=floats(nodes),
         lag=floats(nodes),
-        fare=floats(nodes),
+        travel_cost=floats(nodes),
         end=floats(nodes),
         settled=floats(nodes),
         cause=ints(nodes),
-        stake=floats(nodes),
+        delay_cost=floats(nodes),
         journal=ints(MOST_RELOCATIONS, 3),
         touched=ints(4 * MOST_RELOCATIONS),
         counts=ints(2),
@@ -92,9 +92,9 @@ def unlink(graph: Graph, operation: int) -> None:
 def _price_arrival(work: Work, layout: Layout, graph: Graph, operation: int) -> None:
     if operation != NONE and work.before[operation] != NONE:
         source, target = graph.machine[work.before[operation]], graph.machine[operation]
-        graph.lag[operation], fare = travel(work, layout, work.part_of[operation], source, target)
-        graph.changes[TRANSPORT] += fare - graph.fare[operation]
-        graph.fare[operation] = fare
+        graph.lag[operation], travel_cost = travel(work, layout, work.part_of[operation], source, target)
+        graph.changes[TRANSPORT] += travel_cost - graph.travel_cost[operation]
+        graph.travel_cost[operation] = travel_cost
 
 
 @inlined
@@ -140,23 +140,23 @@ def sort_by_start(work: Work, schedule: Schedule, graph: Graph) -> None:
 
 
 @kernel
-def weigh_stakes(work: Work, schedule: Schedule, graph: Graph, weights: Triple) -> None:
+def update_delay_costs(work: Work, schedule: Schedule, graph: Graph, weights: Triple) -> None:
     """Pass each product's and each machine's weight back along the chain of waits that decides its end."""
     operations = len(work.part_of)
-    for node in range(len(graph.stake)):
-        graph.stake[node] = 0.0
+    for node in range(len(graph.delay_cost)):
+        graph.delay_cost[node] = 0.0
     for head in range(operations, operations + len(work.opens)):
         graph.cause[head] = graph.previous[head]
-        graph.stake[graph.previous[head]] += weights[2]
+        graph.delay_cost[graph.previous[head]] += weights[2]
     for product in range(len(work.weight)):
         latest = work.first_operation[work.first_part[product + 1]] - 1
         for part in range(work.first_part[product], work.first_part[product + 1]):
             last = work.first_operation[part + 1] - 1
             latest = last if graph.end[last] > graph.end[latest] else latest
-        graph.stake[latest] += weights[0] * work.weight[product]
+        graph.delay_cost[latest] += weights[0] * work.weight[product]
     for place in range(operations - 1, -1, -1):
         operation = schedule.order[place]
         before, previous = work.before[operation], graph.previous[operation]
         cause = before if graph.end[before] + graph.lag[operation] > graph.end[previous] else previous
         graph.cause[operation] = cause
-        graph.stake[cause] += graph.stake[operation]
+        graph.delay_cost[cause] += graph.delay_cost[operation]

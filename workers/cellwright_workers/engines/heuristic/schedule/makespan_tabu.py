@@ -7,7 +7,17 @@ path through the operations that they shift, as Mastrolilli and Gambardella and 
 import math
 from typing import NamedTuple
 
-from cellwright_workers.engines.heuristic.arrays import NONE, Dice, Floats, Ints, Layout, Schedule, Work, floats, ints
+from cellwright_workers.engines.heuristic.arrays import (
+    NONE,
+    Floats,
+    Ints,
+    Layout,
+    RandomState,
+    Schedule,
+    Work,
+    floats,
+    ints,
+)
 from cellwright_workers.engines.heuristic.basics import below, coin, copy_schedule, uniform
 from cellwright_workers.engines.heuristic.compiler import inlined, kernel
 from cellwright_workers.engines.heuristic.schedule.graph import (
@@ -81,19 +91,19 @@ def _retime(work: Work, schedule: Schedule, graph: Graph, tabu: Tabu) -> float:
 
 
 @inlined
-def _critical_path(work: Work, graph: Graph, tabu: Tabu, makespan: float, dice: Dice) -> int:
+def _critical_path(work: Work, graph: Graph, tabu: Tabu, makespan: float, rng: RandomState) -> int:
     """Fill `tabu.path` with a random critical path, from its end back to its start, and return its length."""
     operations, node, ties, length = len(work.part_of), NONE, 0, 0
     for part in range(len(work.release)):
         last = work.first_operation[part + 1] - 1
         if graph.end[last] == makespan:
             ties += 1
-            node = last if below(dice, ties) == 0 else node
+            node = last if below(rng, ties) == 0 else node
     while 0 <= node < operations:
         tabu.path[length] = node
         length += 1
         ready, free = graph.end[work.before[node]] + graph.lag[node], graph.end[graph.previous[node]]
-        node = work.before[node] if ready > free or (ready == free and coin(dice)) else graph.previous[node]
+        node = work.before[node] if ready > free or (ready == free and coin(rng)) else graph.previous[node]
     return length
 
 
@@ -121,11 +131,11 @@ def _may_precede(work: Work, graph: Graph, tabu: Tabu, operation: int, node: int
 
 
 @inlined
-def _score(estimate: float, banned: bool, record: float, dice: Dice) -> float:
+def _score(estimate: float, banned: bool, record: float, rng: RandomState) -> float:
     """Ties fall at random; a banned move that promises no record is taken only if all are banned."""
     if banned and estimate >= record:
-        return record * 1e3 * (1 + uniform(dice))
-    return estimate * (1 + NOISE * uniform(dice))
+        return record * 1e3 * (1 + uniform(rng))
+    return estimate * (1 + NOISE * uniform(rng))
 
 
 @inlined
@@ -175,7 +185,15 @@ def _shift_estimate(work: Work, graph: Graph, tabu: Tabu, source: int, target: i
 
 @inlined
 def _best_in_block(
-    work: Work, schedule: Schedule, graph: Graph, tabu: Tabu, low: int, high: int, now: int, record: float, dice: Dice
+    work: Work,
+    schedule: Schedule,
+    graph: Graph,
+    tabu: Tabu,
+    low: int,
+    high: int,
+    now: int,
+    record: float,
+    rng: RandomState,
 ) -> Choice:
     """Only a move that changes the first or the last operation of a block can shorten the path."""
     best = (math.inf, NONE, NONE, NONE)
@@ -192,7 +210,7 @@ def _best_in_block(
             ):
                 continue
             estimate, banned = _shift_estimate(work, graph, tabu, source, target, now)
-            score = _score(estimate, banned, record, dice)
+            score = _score(estimate, banned, record, rng)
             if score < best[0]:
                 best = (score, operation, schedule.option[operation], node if later else graph.previous[node])
     return best
@@ -208,7 +226,7 @@ def _best_move(
     length: int,
     now: int,
     record: float,
-    dice: Dice,
+    rng: RandomState,
 ) -> Choice:
     best, low = (math.inf, NONE, NONE, NONE), 0
     for index in range(length):
@@ -216,12 +234,12 @@ def _best_move(
         for option in range(work.first_option[operation], work.first_option[operation + 1]):
             if option != schedule.option[operation]:
                 estimate, node = _best_reroute(work, layout, graph, tabu, operation, option)
-                score = _score(estimate, tabu.option_ban[option] > now, record, dice)
+                score = _score(estimate, tabu.option_ban[option] > now, record, rng)
                 if node != NONE and score < best[0]:
                     best = (score, operation, option, node)
         if index + 1 == length or tabu.path[index + 1] != graph.previous[operation]:
             if index > low:
-                shifted = _best_in_block(work, schedule, graph, tabu, low, index, now, record, dice)
+                shifted = _best_in_block(work, schedule, graph, tabu, low, index, now, record, rng)
                 best = shifted if shifted[0] < best[0] else best
             low = index + 1
     return best
@@ -256,7 +274,7 @@ def search_makespan(
     steps: int,
     record: float,
     tenure: int,
-    dice: Dice,
+    rng: RandomState,
 ) -> float:
     """Go on from `first_step`, copying each schedule that beats `record` into `best`. Returns the new record."""
     build_graph(work, layout, schedule, graph)
@@ -267,10 +285,10 @@ def search_makespan(
             copy_schedule(schedule, best)
         if now == first_step + steps:
             break
-        length = _critical_path(work, graph, tabu, makespan, dice)
-        _, operation, option, node = _best_move(work, layout, schedule, graph, tabu, length, now, record, dice)
+        length = _critical_path(work, graph, tabu, makespan, rng)
+        _, operation, option, node = _best_move(work, layout, schedule, graph, tabu, length, now, record, rng)
         if operation != NONE:
-            _ban_return(schedule, graph, tabu, operation, option, node, now + 1 + tenure + below(dice, tenure + 1))
+            _ban_return(schedule, graph, tabu, operation, option, node, now + 1 + tenure + below(rng, tenure + 1))
             unlink(graph, operation)
             assign(work, layout, schedule, graph, operation, option)
             link_after(graph, operation, node)

@@ -1,6 +1,6 @@
 """Moves on the schedule graph. Each is a few relocations, written in a journal so that they can be taken back."""
 
-from cellwright_workers.engines.heuristic.arrays import NONE, Dice, Layout, Schedule, Work
+from cellwright_workers.engines.heuristic.arrays import NONE, Layout, RandomState, Schedule, Work
 from cellwright_workers.engines.heuristic.basics import below, coin, uniform
 from cellwright_workers.engines.heuristic.compiler import inlined
 from cellwright_workers.engines.heuristic.schedule.graph import (
@@ -17,12 +17,12 @@ OPERATION, OPTION, PLACE = range(3)
 
 
 @inlined
-def other_option(work: Work, schedule: Schedule, operation: int, dice: Dice) -> int:
+def other_option(work: Work, schedule: Schedule, operation: int, rng: RandomState) -> int:
     """Another machine for the operation if it has one, else the same."""
     first, count = work.first_option[operation], work.first_option[operation + 1] - work.first_option[operation]
     if count == 1:
         return int(first)
-    option = first + below(dice, count - 1)
+    option = first + below(rng, count - 1)
     return int(option + (option >= schedule.option[operation]))
 
 
@@ -79,19 +79,19 @@ def relocate(
 
 
 @inlined
-def take_back(work: Work, layout: Layout, schedule: Schedule, graph: Graph) -> None:
+def undo(work: Work, layout: Layout, schedule: Schedule, graph: Graph) -> None:
     journal = graph.journal
     for entry in range(graph.counts[RELOCATIONS] - 1, -1, -1):
         _put(work, layout, schedule, graph, journal[entry, OPERATION], journal[entry, OPTION], journal[entry, PLACE])
 
 
 @inlined
-def _passing_place(graph: Graph, operation: int, operations: int, dice: Dice) -> int:
+def _passing_place(graph: Graph, operation: int, operations: int, rng: RandomState) -> int:
     """The place just past one of the operation's near neighbours on its machine."""
-    links, passed = graph.previous if coin(dice) else graph.following, operation
+    links, passed = graph.previous if coin(rng) else graph.following, operation
     while links[passed] < operations:
         passed = links[passed]
-        if uniform(dice) < 0.65:
+        if uniform(rng) < 0.65:
             break
     return int(graph.place[passed])
 
@@ -111,31 +111,31 @@ def _slot_at(graph: Graph, operation: int, head: int, time: float) -> tuple[int,
 
 
 @inlined
-def propose(work: Work, layout: Layout, schedule: Schedule, graph: Graph, dice: Dice) -> bool:
+def propose(work: Work, layout: Layout, schedule: Schedule, graph: Graph, rng: RandomState) -> bool:
     """Pass a neighbour or change machine; then perhaps move on the operation displaced, or the next of the part."""
     operations = len(schedule.order)
-    operation, rival, rerouting = below(dice, operations), below(dice, operations), uniform(dice) < 0.6
+    operation, rival, rerouting = below(rng, operations), below(rng, operations), uniform(rng) < 0.6
     # Only an operation that holds something up can gain time by moving.
-    if graph.stake[rival] > graph.stake[operation]:
+    if graph.delay_cost[rival] > graph.delay_cost[operation]:
         operation = rival
     while True:
-        option = other_option(work, schedule, operation, dice) if rerouting else schedule.option[operation]
+        option = other_option(work, schedule, operation, rng) if rerouting else schedule.option[operation]
         displaced = NONE
         if option == schedule.option[operation]:
-            place = _passing_place(graph, operation, operations, dice)
+            place = _passing_place(graph, operation, operations, rng)
             if place == graph.place[operation]:
                 return bool(graph.counts[RELOCATIONS])
         else:
             ready, end = graph.settled[work.before[operation]] + graph.lag[operation], graph.settled[operation]
-            time = ready + uniform(dice) * (end - ready + graph.duration[operation]) - graph.duration[operation] / 4
+            time = ready + uniform(rng) * (end - ready + graph.duration[operation]) - graph.duration[operation] / 4
             place, displaced = _slot_at(graph, operation, operations + work.option_machine[option], time)
         if not relocate(work, layout, schedule, graph, operation, option, place):
             return False
-        kind = uniform(dice)
+        kind = uniform(rng)
         if kind < 0.25 and displaced != NONE:
             operation, rerouting = displaced if kind < 0.125 else graph.previous[operation], True
         elif kind < (0.18 if displaced == NONE else 0.35):
-            operation = work.after[operation] if coin(dice) else work.before[operation]
+            operation = work.after[operation] if coin(rng) else work.before[operation]
         else:
             return True
         if operation == NONE or operation >= operations:

@@ -21,7 +21,7 @@ CORE_SIDE_WEIGHT = 0.15
 class Archive:
     def __init__(self, problem: Problem, options: Options) -> None:
         self.axes = [OBJECTIVES.index(name) for name in options.objectives]
-        bounds, self._grain = problem.presolve.reduced_bounds(options.bounds), problem.grain
+        bounds, self._move_size = problem.presolve.reduced_bounds(options.bounds), problem.move_size
         completion, transport, idle = (bounds.get(name, math.inf) for name in OBJECTIVES)
         self.bounds: Triple = (completion, transport, idle)
         self._limits = [bound + noise(bound) / 2 for bound in self.bounds]
@@ -39,12 +39,12 @@ class Archive:
 
     def point(self, genome: Genome) -> Floats:
         """The optimised objectives, in units of one typical move."""
-        return np.array([genome.values[axis] / self._grain[axis] for axis in self.axes])
+        return np.array([genome.values[axis] / self._move_size[axis] for axis in self.axes])
 
     def excess(self, genome: Genome) -> float:
         """How far it is past the bounds; 0 if it keeps them."""
-        rows = zip(genome.values, self._limits, self._grain, strict=True)
-        return float(sum((value - limit) / grain for value, limit, grain in rows if value > limit))
+        rows = zip(genome.values, self._limits, self._move_size, strict=True)
+        return float(sum((value - limit) / move_size for value, limit, move_size in rows if value > limit))
 
     def add(self, genome: Genome) -> bool:
         """Keep the genome if it is within the bounds and none here is as good. The other objectives break a tie."""
@@ -68,7 +68,7 @@ class Archive:
 
     def _rank(self, genome: Genome) -> list[float]:
         others = (axis for axis in range(len(OBJECTIVES)) if axis not in self.axes)
-        return [round(genome.values[axis] / self._grain[axis], 6) for axis in others]
+        return [round(genome.values[axis] / self._move_size[axis], 6) for axis in others]
 
     def extend(self, genomes: Iterable[Genome]) -> None:
         for genome in genomes:
@@ -78,7 +78,7 @@ class Archive:
         """Dominance, in which being nearer to the bounds comes first."""
         if (excess := self.excess(one)) != (others := self.excess(other)):
             return excess < others
-        gains = [(other.values[axis] - one.values[axis]) / self._grain[axis] for axis in self.axes]
+        gains = [(other.values[axis] - one.values[axis]) / self._move_size[axis] for axis in self.axes]
         return bool(min(gains) >= -NOISE and max(gains) > NOISE)
 
     def dominators(self, genome: Genome) -> int:

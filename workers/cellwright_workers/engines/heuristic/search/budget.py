@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from cellwright_workers.engines.heuristic.search.cost import Goal
-from cellwright_workers.engines.heuristic.search.local_search.task import Errand
+from cellwright_workers.engines.heuristic.search.cost import CostEvaluator
+from cellwright_workers.engines.heuristic.search.local_search.task import SearchTask
 from cellwright_workers.engines.heuristic.search.run import Search
 
-FOUNDING_SHARE = 0.45
+INITIAL_SHARE = 0.45
 REFINEMENT = 0.25
 """A refinement's effort, as a share of that of an anneal from scratch."""
 RESTARTS = 0.4
@@ -23,39 +23,39 @@ class Budget:
         self.search, self.size, problem = search, size, search.problem
         is_scheduled = problem.flexible or search.options.relevant != ("transport",)
         items = problem.operations * is_scheduled + 10 * problem.machines * problem.layout_matters
-        self.ripe = max(8e-4 * items**1.22, 0.01)
+        self.saturation = max(8e-4 * items**1.22, 0.01)
         """The effort past which one anneal gains less than a second one would."""
         if generations := search.options.generations:
-            self.ripe = min(self.ripe, search.deadline.seconds / (size * (generations + 2)))
+            self.saturation = min(self.saturation, search.deadline.seconds / (size * (generations + 2)))
 
-    def founding_rounds(self) -> Iterator[tuple[int, float]]:
+    def initial_rounds(self) -> Iterator[tuple[int, float]]:
         """The number of anneals in each round, and the effort of each."""
         search = self.search
         if search.options.generations:
-            yield self.size, self.ripe
+            yield self.size, self.saturation
             return
-        yield 4, min(self.ripe / 10, self._left / 60, 0.5)
-        share = FOUNDING_SHARE * self._left
-        count = int(np.clip(share / self.ripe, 4, self.size))
+        yield 4, min(self.saturation / 10, self._left / 60, 0.5)
+        share = INITIAL_SHARE * self._left
+        count = int(np.clip(share / self.saturation, 4, self.size))
         count = -(-count // search.threads) * search.threads
         if not search.interrupted():
-            yield count, min(self.ripe, share / count)
+            yield count, min(self.saturation, share / count)
 
-    def breeding(self, goals: list[Goal]) -> list[Errand]:
-        """An errand for each goal. Together they leave time for more generations, unless little is left."""
-        dice, done = self.search.random, self._done
-        fresh = dice.random(len(goals)) < RESTARTS * (1 - done) * (self.ripe < self._left / 10)
-        efforts = self.ripe * np.where(fresh, 1.0, REFINEMENT * (1 - done / 2))
+    def offspring_tasks(self, evaluators: list[CostEvaluator]) -> list[SearchTask]:
+        """A task for each goal. Together they leave time for more generations, unless little is left."""
+        rng, done = self.search.random, self._done
+        fresh = rng.random(len(evaluators)) < RESTARTS * (1 - done) * (self.saturation < self._left / 10)
+        efforts = self.saturation * np.where(fresh, 1.0, REFINEMENT * (1 - done / 2))
         if not self.search.options.generations:
             allowance = max(self._left / 4, min(self._left, self.search.deadline.seconds * self.search.threads / 12))
             efforts *= min(0.97 * allowance / efforts.sum(), 1.0)
-        heats = np.where(fresh, 1.0, dice.uniform(*HEATS, len(goals)) - COOLING * done)
-        return list(map(self.errand, goals, efforts.tolist(), heats.tolist()))
+        heats = np.where(fresh, 1.0, rng.uniform(*HEATS, len(evaluators)) - COOLING * done)
+        return list(map(self.task, evaluators, efforts.tolist(), heats.tolist()))
 
-    def errand(self, goal: Goal, effort: float, heat: float) -> Errand:
+    def task(self, evaluator: CostEvaluator, effort: float, heat: float) -> SearchTask:
         if self.search.options.generations:
-            return Errand(goal, effort, heat, by_clock=False)
-        return Errand(goal, max(effort, SHORTEST), heat, by_clock=True)
+            return SearchTask(evaluator, effort, heat, by_clock=False)
+        return SearchTask(evaluator, max(effort, SHORTEST), heat, by_clock=True)
 
     @property
     def _done(self) -> float:

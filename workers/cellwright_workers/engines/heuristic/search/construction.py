@@ -5,14 +5,14 @@ import math
 import numpy as np
 
 from cellwright_workers.engines.control import StopRule
-from cellwright_workers.engines.heuristic.arrays import SNUG, Ints, Layout, Triple
-from cellwright_workers.engines.heuristic.layout.annealing import anneal_layout, untangle
+from cellwright_workers.engines.heuristic.arrays import CHECKER_TOLERANCE, Ints, Layout, Triple
+from cellwright_workers.engines.heuristic.layout.annealing import anneal_layout, separate
 from cellwright_workers.engines.heuristic.layout.initial import rough_layout
 from cellwright_workers.engines.heuristic.layout.packing import pack
 from cellwright_workers.engines.heuristic.layout.sequence_pair import read_pair
 from cellwright_workers.engines.heuristic.problem import Problem
 from cellwright_workers.engines.heuristic.search.genome import Genome, layout_copy
-from cellwright_workers.engines.heuristic.search.workspace import Workbench
+from cellwright_workers.engines.heuristic.search.workspace import Workspace
 
 REPAIR_TEMPERATURES = np.geomspace(0.3, 0.003, 30)
 LONGEST_REPAIR = 0.03
@@ -27,61 +27,61 @@ class NoLayoutError(Exception):
         self.nearest = nearest
 
 
-def repair_layout(bench: Workbench, seconds: float, stop: StopRule) -> bool:
-    """Make the bench's layout feasible, by pushing its machines apart or else by annealing their overlap."""
-    site, problem, start = bench.site, bench.problem, layout_copy(bench.layout)
+def repair_layout(workspace: Workspace, seconds: float, stop: StopRule) -> bool:
+    """Make the workspace's layout feasible, by pushing its machines apart or else by annealing their overlap."""
+    site, problem, start = workspace.site, workspace.problem, layout_copy(workspace.layout)
     for corner in range(4):
-        bench.layout = layout_copy(start)
-        if not untangle(site, bench.layout, bench.walk, corner, bench.dice):
+        workspace.layout = layout_copy(start)
+        if not separate(site, workspace.layout, workspace.walk, corner, workspace.rng):
             return True
-    stage, packed = seconds / len(REPAIR_TEMPERATURES), bench.random.choice([0.2, 0.6, 1.0])
+    stage, packed = seconds / len(REPAIR_TEMPERATURES), workspace.random.choice([0.2, 0.6, 1.0])
     steps = max(int(min(stage, LONGEST_REPAIR) / problem.layout_step), 20)
-    for temperature in np.repeat(REPAIR_TEMPERATURES, math.ceil(stage / LONGEST_REPAIR)) * problem.pitch:
+    for temperature in np.repeat(REPAIR_TEMPERATURES, math.ceil(stage / LONGEST_REPAIR)) * problem.spacing:
         _, lowest = anneal_layout(
             site,
-            bench.layout,
-            bench.walk,
-            bench.best_layout,
-            bench.flows,
+            workspace.layout,
+            workspace.walk,
+            workspace.best_layout,
+            workspace.flows,
             0,
             steps,
             temperature,
             1.0,
             packed,
             corner,
-            bench.dice,
+            workspace.rng,
         )
         if lowest < math.inf or stop():
             return lowest < math.inf
     return False
 
 
-def find_layout(bench: Workbench, stop: StopRule) -> None:
-    """Put a feasible layout on the bench, with ever longer tries."""
-    seconds, least, nearest = 0.01, math.inf, bench.layout
+def find_layout(workspace: Workspace, stop: StopRule) -> None:
+    """Put a feasible layout on the workspace, with ever longer tries."""
+    seconds, least, nearest = 0.01, math.inf, workspace.layout
     while True:
-        bench.layout = rough_layout(bench.problem, bench.random)
-        if repair_layout(bench, seconds, stop):
+        workspace.layout = rough_layout(workspace.problem, workspace.random)
+        if repair_layout(workspace, seconds, stop):
             return
-        if bench.violation() < least:
-            least, nearest = bench.violation(), layout_copy(bench.layout)
-        if least < SNUG * bench.problem.machines and bench.site.tolerance[0] < SNUG:
-            bench.site.tolerance[0], bench.layout = SNUG, layout_copy(nearest)
-            if repair_layout(bench, seconds, stop):
+        if workspace.violation() < least:
+            least, nearest = workspace.violation(), layout_copy(workspace.layout)
+        if least < CHECKER_TOLERANCE * workspace.problem.machines and workspace.site.tolerance[0] < CHECKER_TOLERANCE:
+            workspace.site.tolerance[0], workspace.layout = CHECKER_TOLERANCE, layout_copy(nearest)
+            if repair_layout(workspace, seconds, stop):
                 return
         if stop():
             raise NoLayoutError(nearest)
         seconds = min(seconds * 1.3, 3.0)
 
 
-def close_up(bench: Workbench) -> None:
+def close_up(workspace: Workspace) -> None:
     """Push the machines of a feasible layout as far to the left as they go, unless pins or obstacles spoil that."""
-    start, site = layout_copy(bench.layout), bench.site
-    read_pair(site, bench.layout, bench.walk.pair, bench.walk.boxes, bench.walk.scratch, bench.dice)
-    bench.layout.x[~site.pinned] = 0
-    pack(site, bench.layout, bench.walk.pair, bench.walk.packing, 0)
-    if bench.violation():
-        bench.layout = start
+    start, site = layout_copy(workspace.layout), workspace.site
+    read_pair(site, workspace.layout, workspace.walk.pair, workspace.walk.boxes, workspace.walk.scratch, workspace.rng)
+    workspace.layout.x[~site.pinned] = 0
+    pack(site, workspace.layout, workspace.walk.pair, workspace.walk.packing, 0)
+    if workspace.violation():
+        workspace.layout = start
 
 
 def urgent_first(problem: Problem) -> Ints:
@@ -92,18 +92,18 @@ def urgent_first(problem: Problem) -> Ints:
     return np.argsort((load / np.maximum(work.weight, 1e-12))[work.product_of], kind="stable")
 
 
-def dispatched(bench: Workbench, weights: Triple) -> Genome:
-    bench.dispatch(urgent_first(bench.problem), bench.problem.greed(weights))
-    return bench.genome()
+def dispatched(workspace: Workspace, weights: Triple) -> Genome:
+    workspace.dispatch(urgent_first(workspace.problem), workspace.problem.dispatch_weights(weights))
+    return workspace.genome()
 
 
-def random_genome(bench: Workbench, fallback: Layout, stop: StopRule) -> Genome:
+def random_genome(workspace: Workspace, fallback: Layout, stop: StopRule) -> Genome:
     """Its layout is `fallback` if a quick try finds no other."""
-    problem, work, random = bench.problem, bench.work, bench.random
-    bench.layout = rough_layout(problem, random) if problem.layout_matters else layout_copy(fallback)
-    if problem.layout_matters and not repair_layout(bench, 0.005, stop):
-        bench.layout = layout_copy(fallback)
-    bench.schedule.option[:] = work.first_option[:-1] + random.integers(problem.options)
+    problem, work, random = workspace.problem, workspace.work, workspace.random
+    workspace.layout = rough_layout(problem, random) if problem.layout_matters else layout_copy(fallback)
+    if problem.layout_matters and not repair_layout(workspace, 0.005, stop):
+        workspace.layout = layout_copy(fallback)
+    workspace.schedule.option[:] = work.first_option[:-1] + random.integers(problem.options)
     keys = random.random(problem.operations)
-    bench.order_by(keys[np.lexsort((keys, work.part_of))])
-    return bench.genome()
+    workspace.order_by(keys[np.lexsort((keys, work.part_of))])
+    return workspace.genome()

@@ -6,49 +6,51 @@ from typing import NamedTuple
 from cellwright_workers.engines.heuristic.arrays import Floats, Triple
 
 UNBOUNDED: Triple = (math.inf, math.inf, math.inf)
-FINE = 20.0
+BOUND_PENALTY = 20.0
 """How much dearer a unit past a bound is than a unit of the objectives."""
 
 
-class Goal(NamedTuple):
+class CostEvaluator(NamedTuple):
     """A weighted sum of the objectives, with a fine for each unit by which one passes its bound."""
 
     weights: Triple
     bounds: Triple = UNBOUNDED
-    fines: Triple = (0.0, 0.0, 0.0)
+    penalties: Triple = (0.0, 0.0, 0.0)
 
-    def price(self, values: Triple) -> float:
+    def cost(self, values: Triple) -> float:
         return sum(
-            weight * value + fine * max(value - bound, 0.0)
-            for value, weight, bound, fine in zip(values, *self, strict=True)
+            weight * value + penalty * max(value - bound, 0.0)
+            for value, weight, bound, penalty in zip(values, *self, strict=True)
         )
 
-    def prices(self, rows: Floats) -> Floats:
-        prices: Floats = rows @ self.weights + (rows - self.bounds).clip(min=0) @ self.fines
+    def costs(self, rows: Floats) -> Floats:
+        prices: Floats = rows @ self.weights + (rows - self.bounds).clip(min=0) @ self.penalties
         return prices
 
     @property
-    def stakes(self) -> Triple:
+    def linear_weights(self) -> Triple:
         """Plain weights that stand in for the goal where a search knows no bounds."""
         completion, transport, idle = (
-            weight + fine / FINE for weight, fine in zip(self.weights, self.fines, strict=True)
+            weight + penalty / BOUND_PENALTY for weight, penalty in zip(self.weights, self.penalties, strict=True)
         )
         return completion, transport, idle
 
 
-class Multipliers:
+class PenaltyManager:
     """Lagrange multipliers: an objective's weight rises while it is past its bound, and falls while it is not."""
 
-    def __init__(self, goal: Goal) -> None:
-        self._goal, self._factors = goal, [1 / FINE] * 3
+    def __init__(self, evaluator: CostEvaluator) -> None:
+        self._evaluator, self._factors = evaluator, [1 / BOUND_PENALTY] * 3
 
     @property
     def weights(self) -> Triple:
-        goal = self._goal
-        completion, transport, idle = (goal.weights[i] + goal.fines[i] * self._factors[i] for i in range(3))
+        evaluator = self._evaluator
+        completion, transport, idle = (
+            evaluator.weights[i] + evaluator.penalties[i] * self._factors[i] for i in range(3)
+        )
         return completion, transport, idle
 
     def adjust(self, values: Triple) -> None:
-        for index, (value, bound) in enumerate(zip(values, self._goal.bounds, strict=True)):
+        for index, (value, bound) in enumerate(zip(values, self._evaluator.bounds, strict=True)):
             factor = self._factors[index] * (1.04 if value > bound else 0.92)
             self._factors[index] = min(max(factor, 1e-4), 3.0)

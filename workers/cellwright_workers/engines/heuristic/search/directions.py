@@ -6,7 +6,7 @@ from numpy.random import Generator
 from cellwright_workers.engines.heuristic.arrays import Floats, Triple
 from cellwright_workers.engines.heuristic.problem import Problem
 from cellwright_workers.engines.heuristic.search.archive import Archive
-from cellwright_workers.engines.heuristic.search.cost import FINE, Goal
+from cellwright_workers.engines.heuristic.search.cost import BOUND_PENALTY, CostEvaluator
 from cellwright_workers.engines.heuristic.search.genome import Genome
 
 FIRST_SPANS = np.array([0.25, 0.4, 0.8])
@@ -14,10 +14,10 @@ FIRST_SPANS = np.array([0.25, 0.4, 0.8])
 SIDE_WEIGHT = 0.1
 
 
-class Compass:
+class ReferenceDirections:
     def __init__(self, problem: Problem, archive: Archive, first: Genome) -> None:
-        self.archive, self.count, self._grain = archive, len(archive.axes), problem.grain
-        self._first_spans = np.maximum(FIRST_SPANS * (first.values - problem.unavoidable), problem.grain)
+        self.archive, self.count, self._move_size = archive, len(archive.axes), problem.move_size
+        self._first_spans = np.maximum(FIRST_SPANS * (first.values - problem.unavoidable), problem.move_size)
         self.spans = self._first_spans
 
     def rescale(self) -> None:
@@ -26,10 +26,10 @@ class Compass:
             axes, first = self.archive.axes, self._first_spans
             self.spans = first.copy()
             self.spans[axes] = np.sqrt(
-                np.maximum(self.archive.core_spans() * self._grain[axes], first[axes] / 25) * first[axes]
+                np.maximum(self.archive.core_spans() * self._move_size[axes], first[axes] / 25) * first[axes]
             )
 
-    def landmarks(self) -> list[Floats]:
+    def principal(self) -> list[Floats]:
         """The directions that shape a front most come first: one edge, each extreme, the centre, the other edges."""
         corners = np.eye(self.count)
         first_edge, *edges = (1 - corners + SIDE_WEIGHT / 2)[::-1]
@@ -44,12 +44,12 @@ class Compass:
         """Often near the centre, where most designs are chosen from; else often near an edge."""
         return random.dirichlet(np.full(self.count, random.choice([0.6, 3.0]))) + SIDE_WEIGHT / 4
 
-    def goal(self, direction: Floats) -> Goal:
+    def evaluator(self, direction: Floats) -> CostEvaluator:
         weights = np.zeros(3)
         weights[self.archive.axes] = direction / direction.sum()
-        return self._goal(weights, np.array(self.archive.bounds))
+        return self._evaluator(weights, np.array(self.archive.bounds))
 
-    def dent(self, genome: Genome, random: Generator) -> Goal:
+    def epsilon_constraint(self, genome: Genome, random: Generator) -> CostEvaluator:
         """Better one objective and give up a little of the others: that reaches where no weighted sum does."""
         axes, weights, bounds = self.archive.axes, np.zeros(3), np.array(self.archive.bounds)
         target = axes[random.integers(self.count)]
@@ -57,10 +57,12 @@ class Compass:
             weights[axis] = 1 if axis == target else SIDE_WEIGHT / 4
             if axis != target:
                 bounds[axis] = min(bounds[axis], genome.values[axis] + self.spans[axis] * random.uniform(-0.1, 0.2))
-        return self._goal(weights, bounds)
+        return self._evaluator(weights, bounds)
 
-    def _goal(self, weights: Floats, bounds: Floats) -> Goal:
-        return Goal(_triple(weights / self.spans), _triple(bounds), _triple(np.isfinite(bounds) * FINE / self.spans))
+    def _evaluator(self, weights: Floats, bounds: Floats) -> CostEvaluator:
+        return CostEvaluator(
+            _triple(weights / self.spans), _triple(bounds), _triple(np.isfinite(bounds) * BOUND_PENALTY / self.spans)
+        )
 
 
 def _triple(values: Floats) -> Triple:

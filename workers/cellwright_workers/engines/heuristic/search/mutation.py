@@ -5,7 +5,7 @@ That annealer is for small plants, where travel decides the schedule and a flow 
 
 import math
 
-from cellwright_workers.engines.heuristic.arrays import NONE, Dice, Layout, Schedule, Site, Triple, Work
+from cellwright_workers.engines.heuristic.arrays import NONE, Layout, RandomState, Schedule, Site, Triple, Work
 from cellwright_workers.engines.heuristic.basics import (
     below,
     coin,
@@ -17,7 +17,7 @@ from cellwright_workers.engines.heuristic.basics import (
     uniform,
 )
 from cellwright_workers.engines.heuristic.compiler import inlined, kernel
-from cellwright_workers.engines.heuristic.layout.walk import Walk, begin, keep, propose, take_back
+from cellwright_workers.engines.heuristic.layout.walk import Walk, begin, keep, propose, undo
 from cellwright_workers.engines.heuristic.schedule.moves import other_option
 from cellwright_workers.engines.heuristic.schedule.timing import Times, decode
 
@@ -25,14 +25,14 @@ TRIES = 30
 
 
 @inlined
-def _move_operation(work: Work, schedule: Schedule, dice: Dice) -> None:
+def _move_operation(work: Work, schedule: Schedule, rng: RandomState) -> None:
     """Reroute an operation or move it in the order, dragging along those of its part that it would pass."""
-    order, operation = schedule.order, below(dice, len(schedule.order))
-    option = other_option(work, schedule, operation, dice) if coin(dice) else schedule.option[operation]
+    order, operation = schedule.order, below(rng, len(schedule.order))
+    option = other_option(work, schedule, operation, rng) if coin(rng) else schedule.option[operation]
     rerouted, schedule.option[operation] = option != schedule.option[operation], option
-    if rerouted and coin(dice):
+    if rerouted and coin(rng):
         return
-    source, target = find(order, operation), below(dice, len(order))
+    source, target = find(order, operation), below(rng, len(order))
     earlier = target < source
     while source != target and (target < source) == earlier:
         shift(order, source, target)
@@ -41,9 +41,9 @@ def _move_operation(work: Work, schedule: Schedule, dice: Dice) -> None:
 
 
 @inlined
-def _move_machine(site: Site, layout: Layout, walk: Walk, dice: Dice) -> bool:
-    machine, other = below(dice, len(layout.x)), below(dice, len(layout.x))
-    return propose(site, layout, walk, machine, other, 0.2, below(dice, 4), 0.0, dice) == 0
+def _move_machine(site: Site, layout: Layout, walk: Walk, rng: RandomState) -> bool:
+    machine, other = below(rng, len(layout.x)), below(rng, len(layout.x))
+    return propose(site, layout, walk, machine, other, 0.2, below(rng, 4), 0.0, rng) == 0
 
 
 @kernel
@@ -55,32 +55,32 @@ def mutate(
     walk: Walk,
     layout_moves: int,
     schedule_moves: int,
-    dice: Dice,
+    rng: RandomState,
 ) -> None:
     """A feasible layout stays feasible."""
     if layout_moves:
-        begin(site, layout, walk, dice)
+        begin(site, layout, walk, rng)
     for _ in range(TRIES * layout_moves):
-        if layout_moves and _move_machine(site, layout, walk, dice):
+        if layout_moves and _move_machine(site, layout, walk, rng):
             keep(layout, walk)
             layout_moves -= 1
         elif layout_moves:
-            take_back(layout, walk)
+            undo(layout, walk)
     for _ in range(schedule_moves):
-        _move_operation(work, schedule, dice)
+        _move_operation(work, schedule, rng)
 
 
 @inlined
-def _price(values: Triple, weights: Triple, bounds: Triple, fines: Triple) -> float:
+def _price(values: Triple, weights: Triple, bounds: Triple, penalties: Triple) -> float:
     """The weighted sum, with a fine for each unit by which a bound is passed."""
     total = 0.0
     for index in range(3):
-        total += weights[index] * values[index] + fines[index] * max(values[index] - bounds[index], 0.0)
+        total += weights[index] * values[index] + penalties[index] * max(values[index] - bounds[index], 0.0)
     return total
 
 
 @kernel
-def anneal_whole(
+def anneal_genome(
     site: Site,
     work: Work,
     current: tuple[Layout, Schedule],
@@ -88,29 +88,29 @@ def anneal_whole(
     kept: Schedule,
     walk: Walk,
     times: Times,
-    goal: tuple[Triple, Triple, Triple],
+    evaluator: tuple[Triple, Triple, Triple],
     layout_share: float,
     steps: int,
     temperature: float,
-    dice: Dice,
+    rng: RandomState,
 ) -> None:
     """Walk at one temperature, and leave the best genome on the way in `best`."""
-    (layout, schedule), (weights, bounds, fines) = current, goal
+    (layout, schedule), (weights, bounds, penalties) = current, evaluator
     cost = lowest = math.inf
     for step in range(steps):
         if step % 256 == 0:
-            begin(site, layout, walk, dice)
-        kind = uniform(dice)
+            begin(site, layout, walk, rng)
+        kind = uniform(rng)
         moves_machine, moves_operation = step > 0 and kind < layout_share, step > 0 and kind > 0.9 * layout_share
-        if moves_machine and not _move_machine(site, layout, walk, dice):
-            take_back(layout, walk)
+        if moves_machine and not _move_machine(site, layout, walk, rng):
+            undo(layout, walk)
             continue
         while moves_operation:
-            _move_operation(work, schedule, dice)
-            moves_operation = uniform(dice) < 0.3
-        new_cost = _price(decode(work, layout, schedule, times), weights, bounds, fines)
-        if new_cost > cost + tolerated_rise(dice, temperature):
-            take_back(layout, walk)
+            _move_operation(work, schedule, rng)
+            moves_operation = uniform(rng) < 0.3
+        new_cost = _price(decode(work, layout, schedule, times), weights, bounds, penalties)
+        if new_cost > cost + tolerated_rise(rng, temperature):
+            undo(layout, walk)
             copy_schedule(kept, schedule)
             continue
         cost = new_cost

@@ -13,14 +13,14 @@ from cellwright_workers.engines.heuristic.arrays import Floats
 from cellwright_workers.engines.heuristic.search.archive import Archive
 from cellwright_workers.engines.heuristic.search.budget import Budget
 from cellwright_workers.engines.heuristic.search.construction import dispatched
-from cellwright_workers.engines.heuristic.search.cost import Goal
-from cellwright_workers.engines.heuristic.search.directions import Compass
+from cellwright_workers.engines.heuristic.search.cost import CostEvaluator
+from cellwright_workers.engines.heuristic.search.directions import ReferenceDirections
 from cellwright_workers.engines.heuristic.search.genome import Genome
-from cellwright_workers.engines.heuristic.search.local_search.choice import SMALL, choose_recipe
-from cellwright_workers.engines.heuristic.search.local_search.task import Errand
+from cellwright_workers.engines.heuristic.search.local_search.choice import SMALL, choose_local_search
+from cellwright_workers.engines.heuristic.search.local_search.task import SearchTask
 from cellwright_workers.engines.heuristic.search.run import Search
 from cellwright_workers.engines.heuristic.search.variation import crossed, mutated
-from cellwright_workers.engines.heuristic.search.workspace import Workbench
+from cellwright_workers.engines.heuristic.search.workspace import Workspace
 
 POPULATION, CROSSOVER, MUTATION = 8, 0.2, 0.2
 LONE_CROSSOVER = 0.9
@@ -38,94 +38,101 @@ class Nsga2:
         # A repeatable run may not depend on the number of threads.
         self.size = options.population or (POPULATION if options.generations else max(POPULATION, 2 * search.threads))
         self.budget = Budget(search, self.size)
-        self.population = search.starters()
-        self._contenders = self._take_stock()
-        self.compass = Compass(search.problem, self.archive, self.population[-1])
-        usual = CROSSOVER if self.compass.count > 1 or search.problem.layout_matters else LONE_CROSSOVER
+        self.population = search.initial_genomes()
+        self._candidates = self._current_candidates()
+        self.directions = ReferenceDirections(search.problem, self.archive, self.population[-1])
+        usual = CROSSOVER if self.directions.count > 1 or search.problem.layout_matters else LONE_CROSSOVER
         self.crossover = usual if options.crossover is None else options.crossover
         self.mutation = MUTATION if options.mutation is None else options.mutation
-        self.fitness = type("Fitness", (base.Fitness,), {"weights": (-1.0,) * max(self.compass.count, 2)})
+        self.fitness = type("Fitness", (base.Fitness,), {"weights": (-1.0,) * max(self.directions.count, 2)})
         self.toolbox = toolbox = base.Toolbox()
         toolbox.register("clone", self._individual)
         toolbox.register(
             "mate",
             lambda one, other: tuple(
-                self._individual(crossed(search.bench, *pair)) for pair in ((one, other), (other, one))
+                self._individual(crossed(search.workspace, *pair)) for pair in ((one, other), (other, one))
             ),
         )
-        toolbox.register("mutate", lambda genome: (self._individual(mutated(search.bench, genome)),))
+        toolbox.register("mutate", lambda genome: (self._individual(mutated(search.workspace, genome)),))
         toolbox.register("select", tools.selNSGA2, nd="log")
 
     def run(self) -> None:
-        for count, effort in self.budget.founding_rounds():
-            self._found(count, effort)
+        for count, effort in self.budget.initial_rounds():
+            self._initialise(count, effort)
         while self.search.goes_on():
             self._breed()
 
-    def _found(self, count: int, effort: float) -> None:
+    def _initialise(self, count: int, effort: float) -> None:
         """Anneal from scratch towards the landmarks of the front."""
-        landmarks, errands = self.compass.landmarks(), []
+        principal, tasks = self.directions.principal(), []
         for number in range(count):
-            goal = self.compass.goal(
-                landmarks[number] if number < len(landmarks) else self.compass.anywhere(self.search.random)
+            evaluator = self.directions.evaluator(
+                principal[number] if number < len(principal) else self.directions.anywhere(self.search.random)
             )
-            self.search.bench.load(self._leader(goal))
-            errands.append((dispatched(self.search.bench, goal.stakes), self.budget.errand(goal, effort, 1.0)))
-        self._refine(errands)
+            self.search.workspace.load(self._best_for(evaluator))
+            tasks.append(
+                (dispatched(self.search.workspace, evaluator.linear_weights), self.budget.task(evaluator, effort, 1.0))
+            )
+        self._refine(tasks)
 
     def _breed(self) -> None:
         with _seeded(self.search.next_seed()):
-            contestants = [self.population[index % len(self.population)] for index in range(4 * -(-self.size // 4))]
-            parents = tools.selTournamentDCD(contestants, len(contestants))[: self.size]
-            goals = [self._goal_for(parent, number) for number, parent in enumerate(parents)]
-            if self.compass.count > 1:
-                parents[::2] = [self._individual(self._leader(goal)) for goal in goals[::2]]
+            entrants = [self.population[index % len(self.population)] for index in range(4 * -(-self.size // 4))]
+            parents = tools.selTournamentDCD(entrants, len(entrants))[: self.size]
+            evaluators = [self._evaluator_for(parent, number) for number, parent in enumerate(parents)]
+            if self.directions.count > 1:
+                parents[::2] = [self._individual(self._best_for(evaluator)) for evaluator in evaluators[::2]]
             offspring = algorithms.varAnd(parents, self.toolbox, self.crossover, self.mutation)
-        self._refine(list(zip(offspring, self.budget.breeding(goals), strict=True)))
+        self._refine(list(zip(offspring, self.budget.offspring_tasks(evaluators), strict=True)))
 
-    def _goal_for(self, parent: Genome, number: int) -> Goal:
+    def _evaluator_for(self, parent: Genome, number: int) -> CostEvaluator:
         """Even offspring go to the extremes and all over the front; odd ones, where their parent is at its best."""
-        compass, dice = self.compass, self.search.random
+        directions, rng = self.directions, self.search.random
         if number % 8 == 0:
-            return compass.goal(compass.extreme(self.search.generation + number // 8, dice))
-        if number % 2 == 0 or compass.count == 1:
-            return compass.goal(compass.anywhere(dice))
+            return directions.evaluator(directions.extreme(self.search.generation + number // 8, rng))
+        if number % 2 == 0 or directions.count == 1:
+            return directions.evaluator(directions.anywhere(rng))
         if self.search.problem.operations <= SMALL:
-            return compass.dent(
-                self.archive.genomes[dice.integers(len(self.archive))] if len(self.archive) else parent, dice
+            return directions.epsilon_constraint(
+                self.archive.genomes[rng.integers(len(self.archive))] if len(self.archive) else parent, rng
             )
-        goals = [compass.goal(compass.anywhere(dice)) for _ in range(4)]
-        return min(goals, key=lambda goal: goal.price(parent.values) - goal.price(self._leader(goal).values))
+        evaluators = [directions.evaluator(directions.anywhere(rng)) for _ in range(4)]
+        return min(
+            evaluators,
+            key=lambda evaluator: evaluator.cost(parent.values) - evaluator.cost(self._best_for(evaluator).values),
+        )
 
-    def _leader(self, goal: Goal) -> Genome:
-        genomes, values = self._contenders
-        return genomes[int(goal.prices(values).argmin())]
+    def _best_for(self, evaluator: CostEvaluator) -> Genome:
+        genomes, values = self._candidates
+        return genomes[int(evaluator.costs(values).argmin())]
 
-    def _take_stock(self) -> tuple[list[Genome], Floats]:
+    def _current_candidates(self) -> tuple[list[Genome], Floats]:
         genomes = self.archive.genomes or self.population
         return genomes, np.array([genome.values for genome in genomes])
 
-    def _refine(self, errands: list[tuple[Genome, Errand]]) -> None:
-        errands.sort(key=lambda entry: -entry[1].effort)
-        outcomes = self.search.in_parallel([partial(self._local_search, *entry) for entry in errands])
+    def _refine(self, tasks: list[tuple[Genome, SearchTask]]) -> None:
+        tasks.sort(key=lambda entry: -entry[1].effort)
+        outcomes = self.search.in_parallel([partial(self._local_search, *entry) for entry in tasks])
         for _, passed in outcomes:
             self.archive.extend(passed)
         distinct = {genome.values: genome for genome in [*self.population, *(best for best, _ in outcomes)]}
         self.population = self.toolbox.select([self._individual(genome) for genome in distinct.values()], self.size)
-        self.compass.rescale()
-        self._contenders = self._take_stock()
+        self.directions.rescale()
+        self._candidates = self._current_candidates()
 
-    def _local_search(self, start: Genome, errand: Errand, bench: Workbench) -> tuple[Genome, list[Genome]]:
-        """The best genome by the errand's goal, and all on the way that no other on the way beats."""
-        passed, best, lowest = Archive(bench.problem, self.search.options), start, np.inf
+    def _local_search(self, start: Genome, task: SearchTask, workspace: Workspace) -> tuple[Genome, list[Genome]]:
+        """The best genome by the task's goal, and all on the way that no other on the way beats."""
+        passed, best, lowest = Archive(workspace.problem, self.search.options), start, np.inf
         passed.add(start)
-        bench.load(start)
+        workspace.load(start)
         for genome in (
-            () if self.search.halted else choose_recipe(bench.problem, errand.goal, bench.random)(bench, errand)
+            ()
+            if self.search.halted
+            else choose_local_search(workspace.problem, task.evaluator, workspace.random)(workspace, task)
         ):
             passed.add(genome)
-            if errand.goal.price(genome.values) <= lowest:
-                best, lowest = genome, errand.goal.price(genome.values)
+            if task.evaluator.cost(genome.values) <= lowest:
+                best, lowest = genome, task.evaluator.cost(genome.values)
             if self.search.halted:
                 break
         return best, [*passed.genomes, best]

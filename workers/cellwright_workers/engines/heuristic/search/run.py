@@ -22,7 +22,7 @@ from cellwright_workers.engines.heuristic.search.construction import dispatched,
 from cellwright_workers.engines.heuristic.search.genome import Genome, design_of
 from cellwright_workers.engines.heuristic.search.tie_breaking import TieBreaker
 from cellwright_workers.engines.heuristic.search.warm_start import genome_from
-from cellwright_workers.engines.heuristic.search.workspace import Workbench
+from cellwright_workers.engines.heuristic.search.workspace import Workspace
 
 T = TypeVar("T")
 REPORT_SECONDS = 0.1
@@ -42,13 +42,13 @@ class Search:
         self.archive, self.tie_breaker = Archive(self.problem, options), TieBreaker(self.problem, options)
         self.threads = min(options.threads or available_cores(), available_cores())
         self.random = np.random.default_rng(options.seed)
-        self.bench = Workbench(self.problem)
-        self.bench.seed(self.next_seed())
+        self.workspace = Workspace(self.problem)
+        self.workspace.seed(self.next_seed())
         self.generation, self.halted = 0, False
         self.baseline: Baseline | None = None
         self.layout_patience = math.inf
         """How long to look for a first feasible layout."""
-        self._stop, self._watch, self._benches = stop, watch, [self.bench]
+        self._stop, self._watch, self._workspaces = stop, watch, [self.workspace]
         self._reported, self._improved, self._mark = -REPORT_SECONDS, 0.0, self.archive.points
         self._certified: dict[Genome, Scored] = {}
 
@@ -64,7 +64,10 @@ class Search:
 
     @property
     def counters(self) -> dict[str, float]:
-        return {"evaluations": sum(bench.evaluations for bench in self._benches), "generations": self.generation}
+        return {
+            "evaluations": sum(workspace.evaluations for workspace in self._workspaces),
+            "generations": self.generation,
+        }
 
     def interrupted(self) -> bool:
         """Reports progress now and then, and says whether to stop at once. Only the main thread may ask."""
@@ -86,40 +89,40 @@ class Search:
         self.generation += 1
         return True
 
-    def starters(self) -> list[Genome]:
+    def initial_genomes(self) -> list[Genome]:
         """The warm starts and one dispatched genome, all archived. Raises NoLayoutError if no layout is found."""
-        designs, bench = self.options.start_from, self.bench
+        designs, workspace = self.options.start_from, self.workspace
         if self.baseline and not self.baseline.violations:
             designs = (*designs, self.baseline.scored.design)
-        warm = [genome_from(bench, design, None, self.interrupted) for design in designs]
+        warm = [genome_from(workspace, design, None, self.interrupted) for design in designs]
         if mended := next(filter(None, warm), None):
-            bench.load(mended)
+            workspace.load(mended)
         else:
-            find_layout(bench, lambda: self.interrupted() or self.deadline.elapsed > self.layout_patience)
-        first = dispatched(bench, (1.0, 0.0, 0.0))
+            find_layout(workspace, lambda: self.interrupted() or self.deadline.elapsed > self.layout_patience)
+        first = dispatched(workspace, (1.0, 0.0, 0.0))
         retried = (
-            genome or genome_from(bench, design, first, lambda: True)
+            genome or genome_from(workspace, design, first, lambda: True)
             for genome, design in zip(warm, designs, strict=True)
         )
         self.archive.anchors = list(filter(None, retried))
         self.archive.extend([*self.archive.anchors, first])
         return [*self.archive.anchors, first]
 
-    def in_parallel(self, tasks: Sequence[Callable[[Workbench], T]]) -> list[T]:
-        """Run each task on a bench of its own seed. A task should end soon after `halted` is set."""
-        while len(self._benches) <= min(self.threads, len(tasks)):
-            self._benches.append(Workbench(self.problem))
-        free: SimpleQueue[Workbench] = SimpleQueue()
-        for bench in self._benches[1:]:
-            free.put(bench)
+    def in_parallel(self, tasks: Sequence[Callable[[Workspace], T]]) -> list[T]:
+        """Run each task on a workspace of its own seed. A task should end soon after `halted` is set."""
+        while len(self._workspaces) <= min(self.threads, len(tasks)):
+            self._workspaces.append(Workspace(self.problem))
+        free: SimpleQueue[Workspace] = SimpleQueue()
+        for workspace in self._workspaces[1:]:
+            free.put(workspace)
 
-        def run(task: Callable[[Workbench], T], seed: int) -> T:
-            bench = free.get()
+        def run(task: Callable[[Workspace], T], seed: int) -> T:
+            workspace = free.get()
             try:
-                bench.seed(seed)
-                return task(bench)
+                workspace.seed(seed)
+                return task(workspace)
             finally:
-                free.put(bench)
+                free.put(workspace)
 
         self.interrupted()
         with ThreadPoolExecutor(self.threads) as pool:

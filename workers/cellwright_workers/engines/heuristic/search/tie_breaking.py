@@ -13,11 +13,11 @@ from cellwright_workers.engines.heuristic.problem import Problem
 from cellwright_workers.engines.heuristic.schedule.annealing import anneal_schedule
 from cellwright_workers.engines.heuristic.search.archive import Archive
 from cellwright_workers.engines.heuristic.search.construction import urgent_first
-from cellwright_workers.engines.heuristic.search.cost import Goal
+from cellwright_workers.engines.heuristic.search.cost import CostEvaluator
 from cellwright_workers.engines.heuristic.search.genome import Genome
-from cellwright_workers.engines.heuristic.search.local_search.task import Errand, cooled
-from cellwright_workers.engines.heuristic.search.local_search.whole import anneal_as_one
-from cellwright_workers.engines.heuristic.search.workspace import Workbench
+from cellwright_workers.engines.heuristic.search.local_search.task import SearchTask, cooled
+from cellwright_workers.engines.heuristic.search.local_search.whole import anneal_jointly
+from cellwright_workers.engines.heuristic.search.workspace import Workspace
 
 SHARE, SHARE_IF_UNSCHEDULED = 0.02, 0.15
 """The most of the time limit that it takes; more where the search pays no heed to the schedule."""
@@ -33,8 +33,8 @@ class TieBreaker:
         self.optimised = np.isin(OBJECTIVES, options.objectives)
         self.unscheduled = options.objectives == ("transport",)
         # Each objective that is not optimised counts a tenth of the one before it.
-        self.weights = np.where(self.optimised, 0.0, 10.0 ** (1 - np.cumsum(~self.optimised))) / problem.grain
-        self._bench: Workbench | None = None
+        self.weights = np.where(self.optimised, 0.0, 10.0 ** (1 - np.cumsum(~self.optimised))) / problem.move_size
+        self._workspace: Workspace | None = None
 
     def seconds(self, designs: int) -> float:
         if self.optimised.all():
@@ -47,39 +47,41 @@ class TieBreaker:
         """For a front that is written before ties are broken, as when a job is stopped."""
         if not self.unscheduled:
             return genome
-        self._bench = self._bench or Workbench(self.problem)
-        return self._best(genome, iter([self._dispatched(self._bench, genome)]))
+        self._workspace = self._workspace or Workspace(self.problem)
+        return self._best(genome, iter([self._dispatched(self._workspace, genome)]))
 
-    def improve(self, genome: Genome, effort: float, stop: StopRule, bench: Workbench) -> Genome:
+    def improve(self, genome: Genome, effort: float, stop: StopRule, workspace: Workspace) -> Genome:
         by_clock = not self.options.generations
         moves_machines = self.problem.layout_matters and not self.unscheduled
-        errand = Errand(Goal(_triple(self.weights)), effort / (1 + moves_machines), 1.0, by_clock)
-        best = self._best(genome, self._schedules(bench, genome, errand, stop))
+        task = SearchTask(CostEvaluator(_triple(self.weights)), effort / (1 + moves_machines), 1.0, by_clock)
+        best = self._best(genome, self._schedules(workspace, genome, task, stop))
         if moves_machines and not stop():
-            bench.load(best)
+            workspace.load(best)
             limits = np.where(self.optimised, best.values, Archive(self.problem, self.options).bounds)
-            fines = np.isfinite(limits) * DOMINANCE / self.problem.grain
-            goal = Goal(_triple(self.weights), _triple(limits), _triple(fines))
-            best = self._best(best, anneal_as_one(bench, errand._replace(goal=goal, heat=0.6), goal.weights))
+            penalties = np.isfinite(limits) * DOMINANCE / self.problem.move_size
+            evaluator = CostEvaluator(_triple(self.weights), _triple(limits), _triple(penalties))
+            best = self._best(
+                best, anneal_jointly(workspace, task._replace(evaluator=evaluator, heat=0.6), evaluator.weights)
+            )
         return best
 
-    def _dispatched(self, bench: Workbench, genome: Genome) -> Genome:
+    def _dispatched(self, workspace: Workspace, genome: Genome) -> Genome:
         """Each operation keeps its machine, so that transport stays as it is."""
-        bench.load(genome)
-        bench.dispatch(urgent_first(self.problem), (0.0, 0.0, 0.0))
-        return bench.genome()
+        workspace.load(genome)
+        workspace.dispatch(urgent_first(self.problem), (0.0, 0.0, 0.0))
+        return workspace.genome()
 
-    def _schedules(self, bench: Workbench, genome: Genome, errand: Errand, stop: StopRule) -> Iterator[Genome]:
+    def _schedules(self, workspace: Workspace, genome: Genome, task: SearchTask, stop: StopRule) -> Iterator[Genome]:
         problem = self.problem
-        bench.load(self._best(genome, iter([self._dispatched(bench, genome)])))
-        yield bench.genome()
-        weights = _triple(self.weights + self.optimised * DOMINANCE / problem.grain)
-        steps = errand.steps(problem.schedule_step)
-        for along in errand.stages():
+        workspace.load(self._best(genome, iter([self._dispatched(workspace, genome)])))
+        yield workspace.genome()
+        weights = _triple(self.weights + self.optimised * DOMINANCE / problem.move_size)
+        steps = task.steps(problem.schedule_step)
+        for along in task.stages():
             temperature = cooled(TEMPERATURES, along)
-            arrays = bench.work, bench.layout, bench.schedule, bench.graph, bench.urgency
-            anneal_schedule(*arrays, weights, steps, temperature, bench.dice)
-            yield bench.genome()
+            arrays = workspace.work, workspace.layout, workspace.schedule, workspace.graph, workspace.arrival_cost
+            anneal_schedule(*arrays, weights, steps, temperature, workspace.rng)
+            yield workspace.genome()
             if stop():
                 return
 

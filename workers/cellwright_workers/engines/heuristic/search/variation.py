@@ -5,27 +5,36 @@ import numpy as np
 from cellwright_workers.engines.heuristic.arrays import Floats
 from cellwright_workers.engines.heuristic.search.genome import Genome
 from cellwright_workers.engines.heuristic.search.mutation import mutate
-from cellwright_workers.engines.heuristic.search.workspace import Workbench
+from cellwright_workers.engines.heuristic.search.workspace import Workspace
 
 
-def crossed(bench: Workbench, mother: Genome, father: Genome) -> Genome:
+def crossed(workspace: Workspace, mother: Genome, father: Genome) -> Genome:
     """The mother's layout, with a schedule part of the way from hers to his."""
-    share = bench.random.uniform(0.15, 0.5)
-    bench.load(mother)
-    inherited = bench.random.random(bench.problem.operations) < share
-    bench.schedule.option[inherited] = father.schedule.option[inherited]
-    bench.order_by((1 - share) * _places(mother) + share * _places(father))
-    return bench.genome()
+    share = workspace.random.uniform(0.15, 0.5)
+    workspace.load(mother)
+    inherited = workspace.random.random(workspace.problem.operations) < share
+    workspace.schedule.option[inherited] = father.schedule.option[inherited]
+    workspace.order_by((1 - share) * _places(mother) + share * _places(father))
+    return workspace.genome()
 
 
-def mutated(bench: Workbench, genome: Genome) -> Genome:
+def mutated(workspace: Workspace, genome: Genome) -> Genome:
     """A few moves of machines, of operations, or of both."""
-    kind, moves = bench.random.random(), int(bench.random.geometric(0.55))
-    layout_moves = moves if kind < 0.6 and bench.problem.layout_matters else 0
+    kind, moves = workspace.random.random(), int(workspace.random.geometric(0.55))
+    layout_moves = moves if kind < 0.6 and workspace.problem.layout_matters else 0
     schedule_moves = moves if kind > 0.45 or not layout_moves else 0
-    bench.load(genome)
-    mutate(bench.site, bench.work, bench.layout, bench.schedule, bench.walk, layout_moves, schedule_moves, bench.dice)
-    return bench.genome()
+    workspace.load(genome)
+    mutate(
+        workspace.site,
+        workspace.work,
+        workspace.layout,
+        workspace.schedule,
+        workspace.walk,
+        layout_moves,
+        schedule_moves,
+        workspace.rng,
+    )
+    return workspace.genome()
 
 
 def _places(genome: Genome) -> Floats:

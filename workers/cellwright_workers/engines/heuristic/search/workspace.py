@@ -19,14 +19,14 @@ from cellwright_workers.engines.heuristic.layout.geometry import violation
 from cellwright_workers.engines.heuristic.layout.place_swapping import blank_places
 from cellwright_workers.engines.heuristic.layout.walk import blank_walk
 from cellwright_workers.engines.heuristic.problem import Problem
-from cellwright_workers.engines.heuristic.schedule.dispatch import blank_agenda, dispatch
+from cellwright_workers.engines.heuristic.schedule.dispatch import blank_timelines, dispatch
 from cellwright_workers.engines.heuristic.schedule.graph import blank_graph
 from cellwright_workers.engines.heuristic.schedule.makespan_tabu import blank_tabu
 from cellwright_workers.engines.heuristic.schedule.timing import blank_times, decode
 from cellwright_workers.engines.heuristic.search.genome import Genome, layout_copy, schedule_copy
 
 
-class Workbench:
+class Workspace:
     def __init__(self, problem: Problem) -> None:
         self.problem, self.site, self.work = problem, problem.site, problem.work
         self.layout, self.best_layout = blank_layout(problem.machines), blank_layout(problem.machines)
@@ -34,23 +34,23 @@ class Workbench:
         self.kept_schedule = blank_schedule(problem.operations)
         self.walk, self.flows = blank_walk(self.site), blank_flows(self.work)
         self.times, self.graph = blank_times(self.work), blank_graph(self.work)
-        self.agenda, self.tabu = blank_agenda(self.work), blank_tabu(self.work)
+        self.timelines, self.tabu = blank_timelines(self.work), blank_tabu(self.work)
         self.places = blank_places(problem.machines)
-        self.urgency = floats(problem.operations)
+        self.arrival_cost = floats(problem.operations)
         self.evaluations = 0
         self.seed(0)
 
     def seed(self, seed: int) -> None:
         """Forget the last task, so that the next one's result does not depend on which thread runs it."""
         self.random = np.random.default_rng(seed)
-        self.dice = self.random.integers(2**63, size=1, dtype=np.uint64)
-        self.urgency[:] = 0
+        self.rng = self.random.integers(2**63, size=1, dtype=np.uint64)
+        self.arrival_cost[:] = 0
 
     def load(self, genome: Genome) -> None:
         self.layout, self.schedule = layout_copy(genome.layout), schedule_copy(genome.schedule)
 
     def genome(self, layout: Layout | None = None, schedule: Schedule | None = None) -> Genome:
-        """A scored copy of what is on the bench, or of what is given in its place."""
+        """A scored copy of what is on the workspace, or of what is given in its place."""
         layout, schedule = layout or self.layout, schedule or self.schedule
         self.evaluations += 1
         return Genome(layout_copy(layout), schedule_copy(schedule), decode(self.work, layout, schedule, self.times))
@@ -58,9 +58,9 @@ class Workbench:
     def violation(self) -> float:
         return violation(self.site, self.layout, self.walk.boxes, math.inf)
 
-    def dispatch(self, parts: Ints, greed: Triple) -> None:
+    def dispatch(self, parts: Ints, dispatch_weights: Triple) -> None:
         """Schedule the parts anew, in this order."""
-        dispatch(self.work, self.layout, parts, self.schedule, self.agenda, self.times, greed)
+        dispatch(self.work, self.layout, parts, self.schedule, self.timelines, self.times, dispatch_weights)
         self.schedule.order[:] = np.lexsort((self.times.end, self.times.start))
 
     def order_by(self, keys: Floats) -> None:

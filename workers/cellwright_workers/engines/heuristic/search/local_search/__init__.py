@@ -1,1 +1,1 @@
-"""Local searches. Each works on what is on the bench and yields the genomes that it passes."""
+"""Local searches. Each works on what is on the workspace and yields the genomes that it passes."""

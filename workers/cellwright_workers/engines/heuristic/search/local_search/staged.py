@@ -10,17 +10,17 @@ from cellwright_workers.engines.heuristic.layout.annealing import anneal_layout,
 from cellwright_workers.engines.heuristic.layout.place_swapping import swap_places
 from cellwright_workers.engines.heuristic.schedule.annealing import anneal_schedule
 from cellwright_workers.engines.heuristic.search.construction import urgent_first
-from cellwright_workers.engines.heuristic.search.cost import Multipliers
+from cellwright_workers.engines.heuristic.search.cost import PenaltyManager
 from cellwright_workers.engines.heuristic.search.genome import Genome, layout_copy
-from cellwright_workers.engines.heuristic.search.local_search.task import Errand, cooled
-from cellwright_workers.engines.heuristic.search.workspace import Workbench
+from cellwright_workers.engines.heuristic.search.local_search.task import SearchTask, cooled
+from cellwright_workers.engines.heuristic.search.workspace import Workspace
 
 # Temperatures are in units of what a typical move of each kind costs.
 LAYOUT_TEMPERATURES = (9.0, 0.12)
 TIMING_TEMPERATURES = (0.3, 0.06)
 ROUTING_TEMPERATURES = (1.0, 0.03)
 PACKED_UNTIL = 0.7
-URGENCY_SHARE = 0.4
+ARRIVAL_COST_SHARE = 0.4
 """A shorter trip rarely gains all that the present critical paths promise, since other paths take over."""
 LEAST_PENALTY = 10.0
 SWAPS, SWAPS_OF_EQUALS = (0.25, 0.6), (0.8, 0.9)
@@ -30,95 +30,110 @@ DISPATCH_UNTIL, AMPLE_STEPS = 0.1, 1200
 """With fewer steps than this for each operation, they cannot follow a molten layout, and all are dispatched anew."""
 
 
-def anneal_in_stages(bench: Workbench, errand: Errand) -> Iterator[Genome]:
-    multipliers, layout = Multipliers(errand.goal), _LayoutAnnealer(bench)
-    share = _layout_share(bench, errand)
-    hurried = errand.effort / bench.problem.schedule_step < AMPLE_STEPS * bench.problem.operations
-    for along in errand.stages():
-        weights = multipliers.weights
-        if 0 < share < 1 and hurried and along < DISPATCH_UNTIL:
-            bench.dispatch(urgent_first(bench.problem), bench.problem.greed(weights))
+def anneal_in_stages(workspace: Workspace, task: SearchTask) -> Iterator[Genome]:
+    penalty_manager, layout = PenaltyManager(task.evaluator), _LayoutAnnealer(workspace)
+    share = _layout_share(workspace, task)
+    short_of_time = task.effort / workspace.problem.schedule_step < AMPLE_STEPS * workspace.problem.operations
+    for along in task.stages():
+        weights = penalty_manager.weights
+        if 0 < share < 1 and short_of_time and along < DISPATCH_UNTIL:
+            workspace.dispatch(urgent_first(workspace.problem), workspace.problem.dispatch_weights(weights))
         if share < 1:
-            _anneal_schedule(bench, weights, errand.steps(bench.problem.schedule_step / (1 - share)), along)
+            _anneal_schedule(workspace, weights, task.steps(workspace.problem.schedule_step / (1 - share)), along)
         if share > 0:
-            layout.anneal(weights, errand.steps(bench.problem.layout_step / share), along)
-        genome = bench.genome(layout.last_feasible)
-        multipliers.adjust(genome.values)
+            layout.anneal(weights, task.steps(workspace.problem.layout_step / share), along)
+        genome = workspace.genome(layout.last_feasible)
+        penalty_manager.adjust(genome.values)
         yield genome
 
 
-def _layout_share(bench: Workbench, errand: Errand) -> float:
-    problem, (completion, transport, idle) = bench.problem, errand.goal.stakes
+def _layout_share(workspace: Workspace, task: SearchTask) -> float:
+    problem, (completion, transport, idle) = workspace.problem, task.evaluator.linear_weights
     if not problem.layout_matters:
         return 0.0
     if not (completion or idle or problem.flexible):
         return 1.0
-    layout_stake = transport * problem.mean_fare + problem.time_price((completion, transport, idle)) * problem.mean_rate
-    time_stake = problem.time_price((completion, transport, idle)) * problem.mean_duration / problem.pitch
-    return (0.3 + 0.45 * layout_stake / (layout_stake + time_stake or 1.0)) * (0.5 + 0.5 * errand.heat)
-
-
-def _anneal_schedule(bench: Workbench, weights: Triple, steps: int, along: float) -> None:
-    problem = bench.problem
-    temperature = problem.time_price(weights) * problem.mean_duration * cooled(TIMING_TEMPERATURES, along)
-    temperature += weights[1] * problem.mean_fare * problem.pitch * cooled(ROUTING_TEMPERATURES, along)
-    anneal_schedule(
-        bench.work, bench.layout, bench.schedule, bench.graph, bench.urgency, weights, steps, temperature, bench.dice
+    travel_share = (
+        transport * problem.mean_travel_cost + problem.time_price((completion, transport, idle)) * problem.mean_rate
     )
-    bench.evaluations += steps
+    work_share = problem.time_price((completion, transport, idle)) * problem.mean_duration / problem.spacing
+    return (0.3 + 0.45 * travel_share / (travel_share + work_share or 1.0)) * (0.5 + 0.5 * task.heat)
+
+
+def _anneal_schedule(workspace: Workspace, weights: Triple, steps: int, along: float) -> None:
+    problem = workspace.problem
+    temperature = problem.time_price(weights) * problem.mean_duration * cooled(TIMING_TEMPERATURES, along)
+    temperature += weights[1] * problem.mean_travel_cost * problem.spacing * cooled(ROUTING_TEMPERATURES, along)
+    anneal_schedule(
+        workspace.work,
+        workspace.layout,
+        workspace.schedule,
+        workspace.graph,
+        workspace.arrival_cost,
+        weights,
+        steps,
+        temperature,
+        workspace.rng,
+    )
+    workspace.evaluations += steps
 
 
 class _LayoutAnnealer:
     """It may cross infeasible layouts, at a penalty that rises for as long as it stays among them."""
 
-    def __init__(self, bench: Workbench) -> None:
-        self.bench, self.penalty, self.corner = bench, LEAST_PENALTY, int(bench.random.integers(4))
-        self.last_feasible = layout_copy(bench.layout)
-        alike = np.ptp(bench.site.width) + np.ptp(bench.site.depth) == 0
+    def __init__(self, workspace: Workspace) -> None:
+        self.workspace, self.penalty, self.corner = workspace, LEAST_PENALTY, int(workspace.random.integers(4))
+        self.last_feasible = layout_copy(workspace.layout)
+        alike = np.ptp(workspace.site.width) + np.ptp(workspace.site.depth) == 0
         self.swap_share, self.swap_until = SWAPS_OF_EQUALS if alike else SWAPS
 
     def anneal(self, weights: Triple, steps: int, along: float) -> None:
-        bench, problem = self.bench, self.bench.problem
-        links = gather_flows(bench.work, bench.schedule, weights[1], bench.urgency * URGENCY_SHARE, bench.flows)
-        pull = float(bench.flows.price[:links].min(axis=1).sum() or bench.flows.price[:links].sum()) / problem.machines
-        if not pull:
+        workspace, problem = self.workspace, self.workspace.problem
+        links = gather_flows(
+            workspace.work, workspace.schedule, weights[1], workspace.arrival_cost * ARRIVAL_COST_SHARE, workspace.flows
+        )
+        mean_flow = (
+            float(workspace.flows.price[:links].min(axis=1).sum() or workspace.flows.price[:links].sum())
+            / problem.machines
+        )
+        if not mean_flow:
             return
-        temperature = pull * problem.pitch * cooled(LAYOUT_TEMPERATURES, along)
+        temperature = mean_flow * problem.spacing * cooled(LAYOUT_TEMPERATURES, along)
         packed = float(along < PACKED_UNTIL)
         if along < self.swap_until:
             swaps = int(self.swap_share * steps * problem.layout_step / problem.swap_step)
             swap_places(
-                bench.site,
-                bench.layout,
-                bench.walk,
-                bench.places,
-                bench.flows,
+                workspace.site,
+                workspace.layout,
+                workspace.walk,
+                workspace.places,
+                workspace.flows,
                 links,
                 swaps,
                 temperature,
-                FIT_PRICE * pull,
+                FIT_PRICE * mean_flow,
                 self.corner,
-                bench.dice,
+                workspace.rng,
             )
-            bench.evaluations += swaps
+            workspace.evaluations += swaps
             steps = max(int(steps * (1 - self.swap_share)), 1)
         broken, lowest = anneal_layout(
-            bench.site,
-            bench.layout,
-            bench.walk,
-            bench.best_layout,
-            bench.flows,
+            workspace.site,
+            workspace.layout,
+            workspace.walk,
+            workspace.best_layout,
+            workspace.flows,
             links,
             steps,
             temperature,
-            self.penalty * pull,
+            self.penalty * mean_flow,
             packed,
             self.corner,
-            bench.dice,
+            workspace.rng,
         )
-        bench.evaluations += steps
+        workspace.evaluations += steps
         self.penalty = min(self.penalty * 1.5, 1e9) if broken else max(self.penalty / 1.2, LEAST_PENALTY)
         if lowest < math.inf:
-            self.last_feasible = layout_copy(bench.best_layout)
+            self.last_feasible = layout_copy(workspace.best_layout)
         elif self.penalty > 1e3 * LEAST_PENALTY:
-            bench.layout = layout_copy(self.last_feasible)
+            workspace.layout = layout_copy(self.last_feasible)

@@ -4,14 +4,14 @@ import time
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from cellwright_workers.engines.heuristic.search.cost import Goal
+from cellwright_workers.engines.heuristic.search.cost import CostEvaluator
 
 STAGES, QUENCH = 250, 0.16
 SHORTEST_STAGE, LONGEST_STAGE = 0.001, 0.03
 
 
-class Errand(NamedTuple):
-    goal: Goal
+class SearchTask(NamedTuple):
+    evaluator: CostEvaluator
     effort: float
     """In seconds of one core."""
     heat: float

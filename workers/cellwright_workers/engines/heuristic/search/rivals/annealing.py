@@ -12,11 +12,11 @@ FIRST_TEMPERATURE, LAST_TEMPERATURE, COOLING = 0.5, 0.02, 0.85
 
 
 def simulated_annealing(search: Search) -> None:
-    random_population(search, search.starters())
+    random_population(search, search.initial_genomes())
     current, temperature = random_member(search), FIRST_TEMPERATURE
     while search.goes_on():
         for _ in range(search.options.population or EPOCH):
-            trial = mutated(search.bench, current)
+            trial = mutated(search.workspace, current)
             rise = _energy_rise(search, current, trial)
             search.archive.add(trial)
             if rise <= 0 or search.random.random() < math.exp(-rise / temperature):

@@ -15,13 +15,13 @@ PATIENCE = 20
 
 
 def scatter_search(search: Search) -> None:
-    known = search.starters()
-    reference, barren = _reference_set(search, random_population(search, known)), 0
+    known = search.initial_genomes()
+    reference, stalled = _reference_set(search, random_population(search, known)), 0
     while search.goes_on():
-        barren = 0 if _combine(search, reference) else barren + 1
-        if barren == PATIENCE:
+        stalled = 0 if _combine(search, reference) else stalled + 1
+        if stalled == PATIENCE:
             elite = [random_member(search) for _ in range(REFERENCE_SIZE // 4)]
-            reference, barren = _reference_set(search, random_population(search, elite)), 0
+            reference, stalled = _reference_set(search, random_population(search, elite)), 0
 
 
 def _reference_set(search: Search, population: list[Genome]) -> list[Genome]:
@@ -38,14 +38,14 @@ def _reference_set(search: Search, population: list[Genome]) -> list[Genome]:
 
 def _combine(search: Search, reference: list[Genome]) -> bool:
     """Cross and mutate every pair once. True if that gave a new non-dominated design or a better member."""
-    options, bench, improved = search.options, search.bench, False
+    options, workspace, improved = search.options, search.workspace, False
     for pair in combinations(range(len(reference)), 2):
         mother, father = pair if search.random.random() < 0.5 else pair[::-1]
         trial = reference[mother]
         if options.crossover is None or search.random.random() < options.crossover:
-            trial = crossed(bench, trial, reference[father])
+            trial = crossed(workspace, trial, reference[father])
         if options.mutation is None or search.random.random() < options.mutation:
-            trial = mutated(bench, trial)
+            trial = mutated(workspace, trial)
         improved |= search.archive.add(trial)
         # One member gives way, not all that the trial beats, or the set would soon hold copies of one design.
         for index in (mother, father):

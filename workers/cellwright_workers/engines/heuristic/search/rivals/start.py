@@ -11,7 +11,7 @@ def random_population(search: Search, known: list[Genome]) -> list[Genome]:
     """The known genomes, topped up with random ones; all are offered to the archive."""
     population = list(known)
     while len(population) < (search.options.population or POPULATION) and not search.interrupted():
-        population.append(random_genome(search.bench, known[0].layout, search.interrupted))
+        population.append(random_genome(search.workspace, known[0].layout, search.interrupted))
         search.archive.add(population[-1])
     return population
 

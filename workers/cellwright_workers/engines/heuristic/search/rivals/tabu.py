@@ -14,21 +14,21 @@ PATIENCE = 25
 
 
 def tabu_search(search: Search) -> None:
-    random_population(search, search.starters())
-    archive, current, barren = search.archive, random_member(search), 0
+    random_population(search, search.initial_genomes())
+    archive, current, stalled = search.archive, random_member(search), 0
     tabu: deque[tuple[float, ...]] = deque(maxlen=TENURE)
     while search.goes_on():
         axis = archive.axes[search.random.integers(len(archive.axes))]
         size = search.options.population or NEIGHBOURS
-        neighbours = [mutated(search.bench, current) for _ in range(size) if not search.interrupted()]
+        neighbours = [mutated(search.workspace, current) for _ in range(size) if not search.interrupted()]
         # A tabu neighbour is allowed after all if it enters the non-dominated list.
         fresh = [genome for genome in neighbours if archive.add(genome)]
         allowed = [genome for genome in neighbours if genome in fresh or _signature(genome) not in tabu]
         current = min(allowed, key=lambda genome: (archive.excess(genome), genome.values[axis]), default=current)
         tabu.append(_signature(current))
-        barren = 0 if fresh else barren + 1
-        if barren == PATIENCE:
-            current, barren = random_member(search), 0
+        stalled = 0 if fresh else stalled + 1
+        if stalled == PATIENCE:
+            current, stalled = random_member(search), 0
             tabu.clear()
 
 
