@@ -21,7 +21,7 @@ def checked_points(instance: dict[str, Any], result: dict[str, Any]) -> list[tup
     plant = as_plant(instance)
     for design in result["designs"]:
         objectives, violations = evaluate(plant, restore_design(design))
-        if violations or not objectives or objectives._asdict() != design["objectives"]:
+        if violations or not objectives or objectives.named(design["objectives"]) != design["objectives"]:
             raise AssertionError(f"Design {design['id']} is wrong: {violations or objectives}")
     return [tuple(design["objectives"][name] for name in OBJECTIVES) for design in result["designs"]]
 

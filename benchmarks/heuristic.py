@@ -24,6 +24,7 @@ from benchmarks.common import OBJECTIVES, checked_points, header, load, row
 from benchmarks.textbook import textbook_front
 from cellwright_schemas.wire.plant import load_plant
 from cellwright_workers.engines.control import never
+from cellwright_workers.engines.heuristic.arrays import by_name
 from cellwright_workers.engines.heuristic.problem import Problem
 from cellwright_workers.engines.heuristic.schedule import timing
 from cellwright_workers.engines.heuristic.search.construction import dispatched, find_layout
@@ -57,7 +58,7 @@ def plants(run: SimpleNamespace) -> None:
         scores = [score(yardstick, solved(instance, time_limit=seconds, seed=seed)) for seed in run.seeds]
         peer = "left out"
         if run.peers:
-            front = [scored.objectives for scored in textbook_front(load_plant(instance), seconds, 1)]
+            front = [scored.objectives[:3] for scored in textbook_front(load_plant(instance), seconds, 1)]
             peer = "{:.2f}, {:.2f}".format(*score(yardstick, front)) if front else "no feasible design"
         row(name, *(f"{median(column):.3f}" for column in zip(*scores, strict=True)), peer)
 
@@ -153,7 +154,7 @@ def decoding(run: SimpleNamespace) -> None:
     for name in ("plant-30", "plant-60", "plant-150"):
         workspace = Workspace(Problem(load_plant(load(run.data / f"instances/{name}.json"))))
         find_layout(workspace, never)
-        values = dispatched(workspace, (1.0, 1.0, 1.0)).values
+        values = dispatched(workspace, by_name(completion=1, transport=1, idle=1)).values
         arguments = workspace.work, workspace.layout, workspace.schedule, workspace.times
         # Lists, since plain Python is slower on numpy's arrays.
         lists = [type(group)(*(array.tolist() for array in group)) for group in arguments]
@@ -162,12 +163,19 @@ def decoding(run: SimpleNamespace) -> None:
             for table in ("travel_time", "travel_cost")
         }
         lists[0] = lists[0]._replace(**tables)
-        helpers = {helper: getattr(timing, helper).py_func for helper in ("travel", "weighted_completion")}
-        plain = FunctionType(timing.decode.py_func.__code__, vars(timing) | helpers)
+        plain = interpreted(timing.decode)
         np.testing.assert_allclose(plain(*lists), values)
         fast, slow = BATCH * rate(decode_batch, arguments, 5), rate(plain, lists, 20)
         operations = workspace.problem.operations
         row(name, operations, f"{fast:,.0f}", f"{1e9 / fast / operations:.1f}", f"{slow:,.0f}", f"{fast / slow:.0f}")
+
+
+def interpreted(kernel: Any) -> Any:
+    """The same code, and all that it calls, as plain Python."""
+    function = kernel.py_func
+    called = {name: function.__globals__.get(name) for name in function.__code__.co_names}
+    helpers = {name: interpreted(helper) for name, helper in called.items() if hasattr(helper, "py_func")}
+    return FunctionType(function.__code__, function.__globals__ | helpers)
 
 
 def rate(function: Any, arguments: Any, calls: int) -> float:

@@ -61,7 +61,7 @@ class Decoder:
     def values(self, keys: Keys) -> Objectives:
         plan = Plan(self.plant, self.design(keys))
         fine = 1e9 * len(list(layout_violations(plan)))
-        return Objectives(*(value + fine for value in objectives_of(plan)))
+        return Objectives(value + fine for value in objectives_of(plan)[:3])
 
 
 def textbook_front(plant: Plant, seconds: float, seed: int) -> list[Scored]:

@@ -59,7 +59,7 @@ def enumerated_front(plant):
             if violations:
                 break
             found.append(Scored(design, objectives))
-    return [tuple(scored.objectives) for scored in front_of(found, ("completion", "transport", "idle"))]
+    return [scored.objectives[:3] for scored in front_of(found, ("completion", "transport", "idle"))]
 
 
 def test_a_fine_sweep_of_the_staggered_plant_is_its_enumerated_front(staggered):

@@ -15,9 +15,9 @@ from cellwright_workers.engines.control import never
 from cellwright_workers.engines.exact.ledger import SEED
 from cellwright_workers.runners.process import CrashError, SolverProcess
 from cellwright_workers.workflows.request import Request
-from cellwright_workers.workflows.search.steps import seed as first_designs
 from cellwright_workers.workflows.sweep.plan import Sweep
-from cellwright_workers.workflows.sweep.steps import prove
+from cellwright_workers.workflows.sweep.proving import prove
+from cellwright_workers.workflows.sweep.seeding import seed as first_designs
 from cellwright_workers.workflows.workflow import Assignment, Step
 from tests.support.outside import shared_json
 from tests.support.plants import instance, machine, pair, part, points, random_instance

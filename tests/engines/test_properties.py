@@ -8,13 +8,14 @@ import pytest
 
 import cellwright
 from benchmarks.plain_model import PlainModel
-from cellwright_schemas.model.objectives import OBJECTIVES
+from cellwright_schemas.model.objectives import PAPER_OBJECTIVES
 from cellwright_schemas.model.obstructions import obstructions
 from cellwright_schemas.model.rules import evaluate
 from cellwright_schemas.wire.plant import load_plant
 from cellwright_workers.engines.control import never
 from cellwright_workers.engines.exact import partitions, prover
 from cellwright_workers.engines.exact.subproblem import Subproblem, margin
+from cellwright_workers.engines.heuristic.arrays import by_name
 from cellwright_workers.engines.heuristic.layout.annealing import separate
 from cellwright_workers.engines.heuristic.layout.initial import rough_layout
 from cellwright_workers.engines.heuristic.problem import Problem
@@ -39,7 +40,7 @@ def test_the_kernels_agree_with_the_checker(seed):
         workspace.layout = rough_layout(workspace.problem, workspace.random)
         if attempt % 3:
             separate(workspace.site, workspace.layout, workspace.walk, attempt % 4, workspace.rng)
-        genome = dispatched(workspace, (1.0, 1.0, 1.0))
+        genome = dispatched(workspace, by_name(completion=1, transport=1, idle=1))
         for _ in range(5):
             objectives, violations = evaluate(plant, design_of(workspace.problem, genome))
             assert objectives == pytest.approx(workspace.problem.presolve.original_values(genome.values), abs=1e-6)
@@ -63,9 +64,11 @@ def test_every_strengthening_keeps_the_plain_models_optimum(seed, monkeypatch):
         monkeypatch.setattr(prover, "NODES_BEFORE_BRANCHING", 1)
     plant, dice = load_plant(random_instance(seed)), random.Random(seed)
     plain = PlainModel(plant, mip.HIGHS)
-    ideal = {name: plain.optimum(name, {}) for name in OBJECTIVES}
-    for name in OBJECTIVES:
-        bounds = {other: (ideal[other] or 0) * dice.uniform(1, 1.4) + 0.01 for other in OBJECTIVES if other != name}
+    ideal = {name: plain.optimum(name, {}) for name in PAPER_OBJECTIVES}
+    for name in PAPER_OBJECTIVES:
+        bounds = {
+            other: (ideal[other] or 0) * dice.uniform(1, 1.4) + 0.01 for other in PAPER_OBJECTIVES if other != name
+        }
         for box, expected in (({}, ideal[name]), (bounds, plain.optimum(name, bounds))):
             subproblem, wanted = Subproblem((name,), box), pytest.approx(expected, abs=1e-3)
             found = tight_optimum(plant, subproblem)

@@ -6,7 +6,7 @@ from cellwright_workers.jobs import lifecycle
 from cellwright_workers.jobs.planning import plan_from
 from cellwright_workers.jobs.record import PLAN, Job, Task
 from cellwright_workers.jobs.store import Change
-from cellwright_workers.workflows.request import OneSearch
+from cellwright_workers.workflows.search.plan import OneSearch
 from cellwright_workers.workflows.workflow import Step
 
 

@@ -5,7 +5,7 @@ from cellwright_schemas.formats.spreadsheet import Grid, write_workbook
 from cellwright_schemas.formats.timestamps import Calendar
 from cellwright_schemas.model import figures
 from cellwright_schemas.model.design import Plan
-from cellwright_schemas.model.objectives import OBJECTIVES
+from cellwright_schemas.model.objectives import OBJECTIVES, PAPER_OBJECTIVES
 from cellwright_schemas.wire.faults import Document
 
 FRONT_FIGURES = ("makespan", "moves_between_cells", "grouping_efficacy", "bottleneck", "proven", "recommended")
@@ -49,14 +49,17 @@ def _front(front: list[Document], design_id: str) -> Grid:
     def shown(value: object) -> object:
         return value if isinstance(value, str | int | float) else None
 
+    in_use = (name for name in OBJECTIVES if all(name in design["objectives"] for design in front))
+    appended = [name for name in in_use if name not in (*PAPER_OBJECTIVES, *FRONT_FIGURES)]
     return [
-        ["design", *OBJECTIVES, *FRONT_FIGURES, "in_this_workbook"],
+        ["design", *PAPER_OBJECTIVES, *FRONT_FIGURES, "in_this_workbook", *appended],
         *(
             [
                 design["id"],
-                *(design["objectives"][name] for name in OBJECTIVES),
+                *(design["objectives"][name] for name in PAPER_OBJECTIVES),
                 *(shown(design.get(name)) for name in FRONT_FIGURES),
                 design["id"] == design_id,
+                *(design["objectives"][name] for name in appended),
             ]
             for design in front
         ),

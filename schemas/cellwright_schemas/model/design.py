@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
+from math import fsum
 from typing import NamedTuple
 
 from cellwright_schemas.model.geometry import Box
@@ -96,6 +97,17 @@ class Plan:
         return {
             product.id: max(self.routes[part.id][-1].end for part in product.parts) for product in self.plant.products
         }
+
+    def busy_time(self, machine: str) -> float:
+        return fsum(run.end - run.start for run in self.queues.get(machine, ()))
+
+    def idle_time(self, machine: str) -> float:
+        """Summed gap by gap, so that work done back to back leaves no rounding behind, however large the times are."""
+        free, gaps = self.plant.machine_by_id[machine].available_from, []
+        for run in self.queues.get(machine, ()):
+            gaps.append(max(run.start - free, 0.0))
+            free = max(free, run.end)
+        return fsum(gaps)
 
     @cached_property
     def moves(self) -> list[Move]:

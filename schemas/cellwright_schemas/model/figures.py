@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 from cellwright_schemas.model.design import Design, Plan
 from cellwright_schemas.model.geometry import TOLERANCE
-from cellwright_schemas.model.objectives import busy_time
 
 
 class Flow(NamedTuple):
@@ -44,9 +43,7 @@ def utilisation(plan: Plan) -> Mapping[str, float]:
     """By machine, its busy share of the time from its opening to the makespan."""
     end = makespan(plan)
     return {
-        machine.id: busy_time(plan, machine.id) / (end - machine.available_from)
-        if end > machine.available_from
-        else 0.0
+        machine.id: plan.busy_time(machine.id) / (end - machine.available_from) if end > machine.available_from else 0.0
         for machine in plan.plant.machines
     }
 

@@ -1,61 +1,104 @@
-"""The three objectives, all minimised."""
+"""The objectives, all minimised. Each is defined here once; schemas, bounds, studies, exports and pages follow."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
 from math import fsum
-from typing import NamedTuple
+from typing import Literal
 
 from cellwright_schemas.model.design import Plan
-from cellwright_schemas.model.geometry import TOLERANCE
+from cellwright_schemas.model.precision import noise, tidy
 
 
-class Objectives(NamedTuple):
-    completion: float
-    transport: float
-    idle: float
+@dataclass(frozen=True)
+class Objective:
+    name: str
+    label: str
+    unit: Literal["time", "currency"]
+    """Which of the plant's units it is in."""
+    meaning: str
+    """A sentence for someone who reads a report."""
+    compute: Callable[[Plan], float]
+    rank: int
+    """Where objectives are taken in turn, as in breaking a tie, the lowest goes first."""
+    weighted: bool = False
+    """Whether it is a sum over products, each times its weight."""
+    since_zero: bool = False
+    """Whether it is made of moments rather than lengths of time, and so grows if all times are offset."""
+
+
+def _completion(plan: Plan) -> float:
+    return fsum(product.weight * plan.finishes[product.id] for product in plan.plant.products)
+
+
+def _transport(plan: Plan) -> float:
+    return fsum(move.cost for move in plan.moves)
+
+
+def _idle(plan: Plan) -> float:
+    return fsum(map(plan.idle_time, plan.queues))
+
+
+DEFINITIONS = {
+    objective.name: objective
+    for objective in (
+        Objective(
+            "completion",
+            "Completion",
+            "time",
+            "The finishing times of all orders added up, each times its weight. Lower means orders are done sooner.",
+            _completion,
+            rank=3,
+            weighted=True,
+            since_zero=True,
+        ),
+        Objective("transport", "Transport", "currency", "The cost of all trips that parts make.", _transport, rank=4),
+        Objective(
+            "idle",
+            "Idle time",
+            "time",
+            "The time that machines stand waiting before their last operation, added up.",
+            _idle,
+            rank=5,
+        ),
+    )
+}
+"""New ones go at the end: this is the order of fields and columns."""
+OBJECTIVES = tuple(DEFINITIONS)
+PAPER_OBJECTIVES = OBJECTIVES[:3]
+"""Every design in a result has these. It has another only where that is in use."""
+_INDEX = {name: index for index, name in enumerate(OBJECTIVES)}
+
+
+class Objectives(tuple[float, ...]):
+    """A design's value in every objective, in the order of OBJECTIVES."""
+
+    __slots__ = ()
+
+    @classmethod
+    def from_names(cls, values: Mapping[str, float]) -> "Objectives":
+        """One that is missing was not in use where the values were written, and counts as 0."""
+        return cls(values.get(name, 0.0) for name in OBJECTIVES)
 
     def of(self, name: str) -> float:
-        return self[OBJECTIVES.index(name)]
+        return self[_INDEX[name]]
 
-    def pick(self, names: tuple[str, ...]) -> tuple[float, ...]:
+    def pick(self, names: Iterable[str]) -> tuple[float, ...]:
         return tuple(self.of(name) for name in names)
+
+    def named(self, names: Iterable[str] = OBJECTIVES) -> dict[str, float]:
+        return {name: self.of(name) for name in names}
 
     def within(self, bounds: Mapping[str, float]) -> bool:
         return all(self.of(name) <= bound + noise(bound) for name, bound in bounds.items())
 
 
-OBJECTIVES: tuple[str, ...] = Objectives._fields
-
-
-def slack(value: float) -> float:
-    """How far a time or a cost may be off: the tolerance, or more where floats are coarser than that."""
-    return max(TOLERANCE, abs(value) * 1e-12)
-
-
-def noise(value: float) -> float:
-    """How far two values of an objective may differ and be the same. Small units make it smaller than `slack`."""
-    return min(slack(value), max(TOLERANCE * abs(value), 2e-9))
-
-
-def tidy(value: float) -> float:
-    """Drop the last digits, where float sums leave their noise."""
-    return float(f"{round(value, 9 if abs(value) >= 1 else 12):.13g}") + 0.0
-
-
 def objectives_of(plan: Plan) -> Objectives:
-    completion = fsum(product.weight * plan.finishes[product.id] for product in plan.plant.products)
-    transport = fsum(move.cost for move in plan.moves)
-    idle = fsum(idle_time(plan, machine) for machine in plan.queues)
-    return Objectives(tidy(completion), tidy(transport), tidy(idle))
+    return Objectives(tidy(objective.compute(plan)) for objective in DEFINITIONS.values())
 
 
-def busy_time(plan: Plan, machine: str) -> float:
-    return fsum(run.end - run.start for run in plan.queues.get(machine, ()))
+def in_turn(names: Iterable[str]) -> tuple[str, ...]:
+    return tuple(sorted(names, key=lambda name: DEFINITIONS[name].rank))
 
 
-def idle_time(plan: Plan, machine: str) -> float:
-    """Summed gap by gap, so that work done back to back leaves no rounding behind, however large the times are."""
-    free, gaps = plan.plant.machine_by_id[machine].available_from, []
-    for run in plan.queues.get(machine, ()):
-        gaps.append(max(run.start - free, 0.0))
-        free = max(free, run.end)
-    return fsum(gaps)
+def needs_schedule(names: Iterable[str]) -> bool:
+    return any(DEFINITIONS[name].unit == "time" for name in names)

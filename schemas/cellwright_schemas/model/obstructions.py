@@ -7,8 +7,8 @@ from itertools import chain
 
 from cellwright_schemas.model.design import Design, Placement, Plan
 from cellwright_schemas.model.geometry import TOLERANCE, Box
-from cellwright_schemas.model.objectives import slack
 from cellwright_schemas.model.plant import Part, Plant
+from cellwright_schemas.model.precision import slack
 from cellwright_schemas.model.rules import layout_violations
 
 MOST_REASONS = 20

@@ -5,19 +5,20 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from cellwright_schemas.model.design import Design
-from cellwright_schemas.model.objectives import OBJECTIVES
+from cellwright_schemas.model.objectives import OBJECTIVES, PAPER_OBJECTIVES, in_turn
 
 HEURISTICS = ("nsga2", "scatter", "tabu", "annealing")
 METHODS = ("auto", "exact", *HEURISTICS)
 SOLVERS = ("cbc", "highs")
 DEFAULT_TIME_LIMIT = 60.0
+MOST_OPTIMISED = 3
 MAX_SEED = 2**32 - 1
 
 
 @dataclass(frozen=True)
 class Options:
     method: str = "auto"
-    objectives: tuple[str, ...] = OBJECTIVES
+    objectives: tuple[str, ...] = PAPER_OBJECTIVES
     bounds: Mapping[str, float] = field(default_factory=dict)
     time_limit: float | None = None
     seed: int = field(default_factory=lambda: secrets.randbelow(MAX_SEED + 1))
@@ -41,3 +42,12 @@ class Options:
     def relevant(self) -> tuple[str, ...]:
         """The objectives that are optimised or bounded."""
         return tuple(name for name in OBJECTIVES if name in self.objectives or name in self.bounds)
+
+    @property
+    def reported(self) -> tuple[str, ...]:
+        """The objectives that a design in the result has."""
+        return tuple(name for name in OBJECTIVES if name in PAPER_OBJECTIVES or name in self.relevant)
+
+    @property
+    def tie_breakers(self) -> tuple[str, ...]:
+        return in_turn(name for name in self.reported if name not in self.objectives)

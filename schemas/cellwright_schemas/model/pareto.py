@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from math import dist
 
-from cellwright_schemas.model.objectives import noise
+from cellwright_schemas.model.precision import noise
 from cellwright_schemas.model.rules import Scored
 
 Point = Sequence[float]

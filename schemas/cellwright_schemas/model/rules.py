@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 from cellwright_schemas.model.design import Design, Plan
 from cellwright_schemas.model.geometry import TOLERANCE
-from cellwright_schemas.model.objectives import Objectives, objectives_of, slack
+from cellwright_schemas.model.objectives import Objectives, objectives_of
 from cellwright_schemas.model.plant import Plant
+from cellwright_schemas.model.precision import slack
 
 
 class Violation(NamedTuple):

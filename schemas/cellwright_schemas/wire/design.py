@@ -1,13 +1,13 @@
 """The design document."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from operator import itemgetter
 from typing import Any
 
 from marshmallow import EXCLUDE
 
 from cellwright_schemas.model.design import Design, Placement, Run
-from cellwright_schemas.model.objectives import Objectives
+from cellwright_schemas.model.objectives import OBJECTIVES, Objectives
 from cellwright_schemas.model.rules import Scored
 from cellwright_schemas.wire.faults import Document, Path, load
 from cellwright_schemas.wire.fields import Flag, Items, Number, Record, coordinate, identifier, nested, whole
@@ -73,9 +73,9 @@ def restore_design(document: Mapping[str, Any]) -> Design:
     )
 
 
-def dump_scored(scored: Scored) -> Document:
-    return {"objectives": scored.objectives._asdict(), **dump_design(scored.design)}
+def dump_scored(scored: Scored, names: Iterable[str] = OBJECTIVES) -> Document:
+    return {"objectives": scored.objectives.named(names), **dump_design(scored.design)}
 
 
 def restore_scored(document: Mapping[str, Any]) -> Scored:
-    return Scored(restore_design(document), Objectives(**document["objectives"]))
+    return Scored(restore_design(document), Objectives.from_names(document["objectives"]))

@@ -7,22 +7,14 @@ from typing import Any
 from marshmallow import ValidationError, validate, validates
 
 from cellwright_schemas.model.objectives import OBJECTIVES
-from cellwright_schemas.model.options import MAX_SEED, METHODS, SOLVERS, Options
+from cellwright_schemas.model.options import MAX_SEED, METHODS, MOST_OPTIMISED, SOLVERS, Options
 from cellwright_schemas.wire.design import DesignSchema, dump_design, restore_design
 from cellwright_schemas.wire.faults import Document, load
 from cellwright_schemas.wire.fields import Items, Record, choice, described, nested, non_negative, positive, whole
+from cellwright_schemas.wire.objectives import by_objective
 
-
-class BoundsSchema(Record):
-    completion = non_negative("Upper bound.", most=1e300)
-    transport = non_negative("Upper bound.", most=1e300)
-    idle = non_negative("Upper bound.", most=1e300)
-
-
-class WeightsSchema(Record):
-    completion = non_negative("Its weight.")
-    transport = non_negative("Its weight.")
-    idle = non_negative("Its weight.")
+BoundsSchema = by_objective("BoundsSchema", Record, lambda _: non_negative("Upper bound.", most=1e300))
+WeightsSchema = by_objective("WeightsSchema", Record, lambda _: non_negative("Its weight."))
 
 
 class PreferenceSchema(Record):
@@ -36,7 +28,10 @@ class OptionsSchema(PreferenceSchema):
     objectives = Items(
         choice("An objective.", OBJECTIVES),
         validate=validate.Length(min=1, error="Must name at least one objective."),
-        metadata={"description": "What to optimise. Default: all three.", "uniqueItems": True},
+        metadata={
+            "description": "One to three to optimise. Default: completion, transport and idle.",
+            "uniqueItems": True,
+        },
     )
     bounds = nested(BoundsSchema)
     time_limit = positive("Seconds of wall time. Without it: 60, or less if the search stops improving.", most=1e7)
@@ -55,6 +50,8 @@ class OptionsSchema(PreferenceSchema):
     def _each_once(self, names: tuple[str, ...], **_: Any) -> None:
         if len(set(names)) < len(names):
             raise ValidationError("Must name each objective once.")
+        if len(names) > MOST_OPTIMISED:
+            raise ValidationError(f"Must name at most {MOST_OPTIMISED} objectives. Any other can be given a bound.")
 
 
 def load_options(document: object) -> Options:

@@ -1,14 +1,17 @@
 """The result document."""
 
+from collections.abc import Sequence
+
 from marshmallow import Schema, fields, validate
 
 from cellwright_schemas.model.bulk import without_cycle_collection
-from cellwright_schemas.model.choice import choose
+from cellwright_schemas.model.choice import recommended
 from cellwright_schemas.model.design import Design, Plan
 from cellwright_schemas.model.figures import moved_machines
-from cellwright_schemas.model.objectives import OBJECTIVES, tidy
+from cellwright_schemas.model.objectives import OBJECTIVES, PAPER_OBJECTIVES
 from cellwright_schemas.model.options import Options
 from cellwright_schemas.model.plant import Plant
+from cellwright_schemas.model.precision import tidy
 from cellwright_schemas.model.result import OUTCOMES, Baseline, Result
 from cellwright_schemas.model.rules import Scored, Violation, evaluate
 from cellwright_schemas.model.warnings import plant_warnings
@@ -16,15 +19,17 @@ from cellwright_schemas.wire.design import PlacementSchema, RunSchema, dump_scor
 from cellwright_schemas.wire.faults import Document
 from cellwright_schemas.wire.fields import described
 from cellwright_schemas.wire.figures import FiguresSchema, dump_figures
+from cellwright_schemas.wire.objectives import by_objective, is_always_given
 
 RESULT_VERSION = 1
 BASELINE = "baseline"
 
 
-class ObjectivesSchema(Schema):
-    completion = fields.Float(required=True)
-    transport = fields.Float(required=True)
-    idle = fields.Float(required=True)
+ObjectivesSchema = by_objective(
+    "ObjectivesSchema",
+    Schema,
+    lambda objective: fields.Float(required=is_always_given(objective), **described(objective.meaning)),
+)
 
 
 class ViolationSchema(Schema):
@@ -86,14 +91,15 @@ class ResultSchema(Schema):
 @without_cycle_collection()
 def dump_result(plant: Plant, options: Options, result: Result) -> Document:
     points = [scored.objectives for scored in result.designs]
-    pick = choose(points, options.objectives, options.weights, options.priorities) if points else None
+    pick = recommended(points, options) if points else None
+    names = options.reported
     designs = [
         {
             "id": f"d{index + 1}",
             "proven": scored.objectives in result.proven,
             "recommended": index == pick,
-            **_described(plant, scored),
-            **(_change(result.baseline, scored) if result.baseline else {}),
+            **_described(plant, scored, names),
+            **(_change(result.baseline, scored, names) if result.baseline else {}),
         }
         for index, scored in enumerate(result.designs)
     ]
@@ -112,7 +118,7 @@ def dump_result(plant: Plant, options: Options, result: Result) -> Document:
     if warnings := plant_warnings(plant):
         document["warnings"] = warnings
     if today := result.baseline:
-        document["baseline"] = {"id": BASELINE, **dump_baseline(today), **_described(plant, today.scored)}
+        document["baseline"] = {"id": BASELINE, **dump_baseline(today), **_described(plant, today.scored, names)}
     return document
 
 
@@ -129,19 +135,19 @@ def restore_baseline(document: Document | None) -> Baseline | None:
 def dump_evaluation(plant: Plant, design: Design) -> Document:
     objectives, violations = evaluate(plant, design)
     return {
-        "objectives": objectives and objectives._asdict(),
+        "objectives": objectives and objectives.named(PAPER_OBJECTIVES),
         "violations": [violation._asdict() for violation in violations],
         **(dump_figures(Plan(plant, design)) if objectives else {}),
     }
 
 
-def _described(plant: Plant, scored: Scored) -> Document:
-    return {**dump_scored(scored), **dump_figures(Plan(plant, scored.design))}
+def _described(plant: Plant, scored: Scored, names: Sequence[str]) -> Document:
+    return {**dump_scored(scored, names), **dump_figures(Plan(plant, scored.design))}
 
 
-def _change(baseline: Baseline, scored: Scored) -> Document:
+def _change(baseline: Baseline, scored: Scored, names: Sequence[str]) -> Document:
     today = baseline.scored
     return {
-        "change": {name: tidy(scored.objectives.of(name) - today.objectives.of(name)) for name in OBJECTIVES},
+        "change": {name: tidy(scored.objectives.of(name) - today.objectives.of(name)) for name in names},
         "moved": moved_machines(today.design, scored.design),
     }

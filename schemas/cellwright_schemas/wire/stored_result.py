@@ -7,12 +7,13 @@ from marshmallow import validate
 
 from cellwright_schemas.model.choice import choose
 from cellwright_schemas.model.design import Design, Plan
-from cellwright_schemas.model.objectives import OBJECTIVES, Objectives
+from cellwright_schemas.model.objectives import OBJECTIVES, PAPER_OBJECTIVES
 from cellwright_schemas.model.plant import Place, Plant
 from cellwright_schemas.model.rules import evaluate
 from cellwright_schemas.wire.design import OpenRecord, load_design
 from cellwright_schemas.wire.faults import Document, Fault, InputError, load
 from cellwright_schemas.wire.fields import Items, Number, Text, Whole, choice, identifier, nested, shown
+from cellwright_schemas.wire.objectives import by_objective, is_always_given
 from cellwright_schemas.wire.options import PreferenceSchema
 from cellwright_schemas.wire.result import BASELINE, RESULT_VERSION
 
@@ -23,10 +24,7 @@ class UnknownDesignError(InputError):
     """The result has no design of that id."""
 
 
-class _ValuesSchema(OpenRecord):
-    completion = Number(required=True)
-    transport = Number(required=True)
-    idle = Number(required=True)
+_ValuesSchema = by_objective("_ValuesSchema", OpenRecord, lambda objective: Number(required=is_always_given(objective)))
 
 
 class _EntrySchema(OpenRecord):
@@ -71,12 +69,28 @@ def chosen_design(result: Document, preference: object) -> Document:
     wishes = load(PreferenceSchema(), preference)
     if not result["designs"]:
         raise UnknownDesignError([Fault("", "The result has no design to choose from.")])
-    points = [Objectives(*(design["objectives"][name] for name in OBJECTIVES)) for design in result["designs"]]
-    index = choose(
-        points, result.get("objectives", OBJECTIVES), wishes.get("weights", {}), wishes.get("priorities", ())
-    )
+    optimised = result.get("objectives", PAPER_OBJECTIVES)
+    weights, priorities = wishes.get("weights", {}), wishes.get("priorities", ())
+    names = sorted({*PAPER_OBJECTIVES, *optimised, *weights, *priorities})
+    points = [{name: _value(design, name) for name in names} for design in result["designs"]]
+    index = choose(points, optimised, weights, priorities)
     design: Document = result["designs"][index]
     return design
+
+
+def objectives_in(result: Document) -> list[str]:
+    """Those that all of its designs have a value of."""
+    designs = all_designs(result)
+    common = [name for name in OBJECTIVES if all(name in design["objectives"] for design in designs)]
+    return common if designs else list(PAPER_OBJECTIVES)
+
+
+def _value(design: Document, name: str) -> float:
+    """An objective that was not in use may still be among the design's figures."""
+    value = design["objectives"].get(name, design.get(name))
+    if not isinstance(value, int | float):
+        raise InputError([Fault("", f"The result has no values of {name}: it was neither optimised nor bounded.")])
+    return value
 
 
 def plan_of(plant: Plant, design: Document) -> Plan:

@@ -14,6 +14,7 @@ from cellwright.cli.terminal import say
 from cellwright_schemas.formats.hints import Hints
 from cellwright_schemas.formats.json_text import read_json
 from cellwright_schemas.formats.reading import read_bytes, read_path
+from cellwright_schemas.model.objectives import OBJECTIVES
 from cellwright_schemas.model.options import METHODS, SOLVERS
 from cellwright_schemas.wire.faults import Document, InputError
 from cellwright_schemas.wire.stored_result import check_result
@@ -58,7 +59,7 @@ def takes_options(command: Command) -> Command:
         click.option("--method", type=click.Choice(METHODS), help="Default auto: exact only where it should finish."),
         click.option("--time-limit", type=float, metavar="S", help="Seconds of wall time; in a study, for each run."),
         click.option("--seed", type=int),
-        click.option("--objectives", metavar="A,B", help="Of completion, transport and idle. Default: all."),
+        click.option("--objectives", metavar="A,B", help=f"One to three of {', '.join(OBJECTIVES)}."),
         click.option("--bound", multiple=True, metavar="NAME=VALUE", help="An upper bound on an objective."),
         click.option("--threads", type=int, help="Default: all cores."),
         click.option("--grid", type=int, help="Exact: levels for each bounded objective. Default 5."),

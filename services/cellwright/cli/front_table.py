@@ -2,9 +2,11 @@
 
 from cellwright.cli.terminal import printable
 from cellwright.report.text_table import aligned
-from cellwright_schemas.model.objectives import OBJECTIVES
+from cellwright_schemas.model.objectives import PAPER_OBJECTIVES
 from cellwright_schemas.wire.faults import Document
-from cellwright_schemas.wire.stored_result import all_designs
+from cellwright_schemas.wire.stored_result import all_designs, objectives_in
+
+COLUMNS = (*PAPER_OBJECTIVES, "makespan")
 
 
 def front_table(result: Document) -> str:
@@ -13,21 +15,24 @@ def front_table(result: Document) -> str:
         f"{result['outcome']}: {count} design{'s' * (count != 1)} by {result['method']} in {seconds:.1f} s (seed "
         f"{result['seed']})"
     ]
-    if rows := [_row(design) for design in all_designs(result)]:
-        lines += ["", *aligned([["design", *OBJECTIVES, "makespan", "cell moves", ""], *rows], left=(0, 6))]
+    appended = [name for name in objectives_in(result) if name not in COLUMNS]
+    if rows := [_row(design, appended) for design in all_designs(result)]:
+        titles = ["design", *COLUMNS, "cell moves", *appended, ""]
+        lines += ["", *aligned([titles, *rows], left=(0, len(titles) - 1))]
     return "\n".join(map(printable, [*lines, *result["reasons"], *result.get("warnings", ())]))
 
 
-def _row(design: Document) -> list[str]:
+def _row(design: Document, appended: list[str]) -> list[str]:
     remarks = [name for name in ("recommended", "proven") if design.get(name)]
     if "violations" in design:
         remarks.append(f"today; rules broken: {len(design['violations'])}" if design["violations"] else "today")
     elif design.get("moved"):
         remarks.append(f"moves {len(design['moved'])}")
-    values = [*(design["objectives"][name] for name in OBJECTIVES), design["makespan"]]
+    values = [*(design["objectives"][name] for name in PAPER_OBJECTIVES), design["makespan"]]
     return [
         design["id"],
         *(f"{value:,.2f}" for value in values),
         str(design["moves_between_cells"]),
+        *(f"{design['objectives'][name]:,.2f}" for name in appended),
         ", ".join(remarks),
     ]

@@ -9,6 +9,7 @@ from cellwright_schemas.model.result import OUTCOMES
 from cellwright_schemas.model.study import STUDIES
 from cellwright_schemas.wire.design import DesignSchema
 from cellwright_schemas.wire.fields import Items, Record, Table, Text, described, nested, text
+from cellwright_schemas.wire.objectives import by_objective
 from cellwright_schemas.wire.options import OptionsSchema
 from cellwright_schemas.wire.plant import InstanceSchema
 from cellwright_schemas.wire.study import StudySchema
@@ -162,8 +163,12 @@ class PinQuery(Query):
     pin = fields.String(**described("A design's id, or recommended: pins every machine where that design has it."))
 
 
-class ChoiceQuery(Query):
+class _PrioritiesQuery(Query):
     priorities = fields.String(**described("Objectives in order, such as idle,completion."))
-    completion = fields.Float(validate=validate.Range(0, 1e12), **described("Its weight."))
-    transport = fields.Float(validate=validate.Range(0, 1e12), **described("Its weight."))
-    idle = fields.Float(validate=validate.Range(0, 1e12), **described("Its weight."))
+
+
+ChoiceQuery = by_objective(
+    "ChoiceQuery",
+    _PrioritiesQuery,
+    lambda _: fields.Float(validate=validate.Range(0, 1e12), **described("Its weight.")),
+)

@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from cellwright_schemas.model.objectives import OBJECTIVES, tidy
+from cellwright_schemas.model.precision import tidy
 from cellwright_schemas.model.result import Result
 from cellwright_schemas.wire.faults import Document
 
@@ -15,16 +15,14 @@ StopRule = Callable[[], bool]
 @dataclass(frozen=True)
 class Progress:
     fraction: float
-    points: Sequence[Sequence[float]] = ()
-    """The objective values of the front so far."""
+    points: Sequence[Mapping[str, float]] = ()
+    """The objective values of the front so far, by name."""
     counters: Mapping[str, float] = field(default_factory=dict)
     result: Callable[[int], Result] | None = None
     """Builds and checks up to so many of the designs behind `points`, which takes a while on a large plant."""
 
     def dump(self) -> Document:
-        best = {
-            name: tidy(min(column)) for name, column in zip(OBJECTIVES, zip(*self.points, strict=True), strict=False)
-        }
+        best = {name: tidy(min(point[name] for point in self.points)) for name in next(iter(self.points), ())}
         return {"fraction": round(self.fraction, 4), "designs": len(self.points), "best": best, **self.counters}
 
 

@@ -10,8 +10,9 @@ from statistics import fmean, median_low
 
 from cellwright_schemas.model.barred import without_barred_options
 from cellwright_schemas.model.design import Design
-from cellwright_schemas.model.objectives import OBJECTIVES, Objectives, tidy
+from cellwright_schemas.model.objectives import DEFINITIONS, OBJECTIVES, Objectives
 from cellwright_schemas.model.plant import Machine, Plant
+from cellwright_schemas.model.precision import tidy
 from cellwright_schemas.model.timing import retimed
 
 OUTLIER = 10
@@ -28,23 +29,24 @@ class Presolve:
         )
         # A machine that every design uses idles until the origin in all of them.
         self._needed = {name for _, step in plant.operations if len(step.times) == 1 for name in step.times}
-        self.offsets = Objectives(
-            completion=self.origin * math.fsum(product.weight for product in plant.products),
-            transport=0.0,
-            idle=math.fsum(max(self.origin - opens[name], 0.0) for name in self._needed),
-        )
+        weight = math.fsum(product.weight for product in plant.products)
+        offsets = {
+            name: self.origin * (weight if it.weighted else 1) for name, it in DEFINITIONS.items() if it.since_zero
+        }
+        offsets["idle"] = math.fsum(max(self.origin - opens[name], 0.0) for name in self._needed)
+        self.offsets = Objectives.from_names(offsets)
         """What each objective is larger by in the original plant."""
         self.plant = self._shifted(plant) if self.origin else plant
 
     def reduced_bounds(self, bounds: Mapping[str, float]) -> dict[str, float]:
         """A bound may be a value from a result, which has 13 digits, so the subtraction allows for its rounding."""
-        offsets = self.offsets._asdict()
+        offsets = self.offsets.named()
         return {
             name: bound - offsets[name] + 5e-13 * bound if offsets[name] else bound for name, bound in bounds.items()
         }
 
     def original_values(self, values: Iterable[float]) -> Objectives:
-        return Objectives(*(self.original_value(name, value) for name, value in zip(OBJECTIVES, values, strict=True)))
+        return Objectives(self.original_value(name, value) for name, value in zip(OBJECTIVES, values, strict=True))
 
     def original_value(self, name: str, value: float) -> float:
         return tidy(value + self.offsets.of(name)) if self.offsets.of(name) else value
@@ -75,3 +77,11 @@ def typical(values: Iterable[float]) -> float:
         return 0.0
     ceiling = OUTLIER * median_low(positive)
     return fmean(min(value, ceiling) for value in values)
+
+
+def objective_sizes(time: float, currency: float, weight: float) -> dict[str, float]:
+    """A size for each objective, from one for each kind of unit."""
+    return {
+        name: (time if objective.unit == "time" else currency) * (weight if objective.weighted else 1.0)
+        for name, objective in DEFINITIONS.items()
+    }

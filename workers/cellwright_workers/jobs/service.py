@@ -16,7 +16,8 @@ from cellwright_workers.jobs.broker import BROKER_ERRORS, Broker
 from cellwright_workers.jobs.record import Job
 from cellwright_workers.jobs.settings import Settings
 from cellwright_workers.jobs.store import Change, Store
-from cellwright_workers.workflows.request import OneSearch, Request
+from cellwright_workers.workflows.request import Request
+from cellwright_workers.workflows.search.plan import OneSearch
 from cellwright_workers.workflows.workflow import QUEUES, Workflow
 
 T = TypeVar("T")

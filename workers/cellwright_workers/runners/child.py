@@ -10,15 +10,19 @@ import traceback
 from functools import lru_cache
 from queue import SimpleQueue
 
+from cellwright_schemas.model.options import Options
+from cellwright_schemas.model.plant import Plant
+from cellwright_schemas.model.result import Result
 from cellwright_schemas.wire.faults import Document
+from cellwright_workers.engines.control import StopRule
 from cellwright_workers.runners.channel import Channel
 from cellwright_workers.workflows.request import Request
 from cellwright_workers.workflows.workflow import Assignment, Step
 
 PERFORMERS = {
-    "search": ("cellwright_workers.workflows.search.steps", "search"),
-    "seed": ("cellwright_workers.workflows.search.steps", "seed"),
-    "prove": ("cellwright_workers.workflows.sweep.steps", "prove"),
+    "search": ("cellwright_workers.workflows.search.searching", "search"),
+    "seed": ("cellwright_workers.workflows.sweep.seeding", "seed"),
+    "prove": ("cellwright_workers.workflows.sweep.proving", "prove"),
     "trial": ("cellwright_workers.workflows.studies.runs", "trial"),
     "narrow": ("cellwright_workers.workflows.studies.runs", "narrow"),
     "ablate": ("cellwright_workers.workflows.studies.ablation_run", "ablate"),
@@ -45,12 +49,24 @@ def main(descriptor: int, threads: int, engines: list[str]) -> None:
             step, request = Step(**header["step"]), _request(body[: header["split"]])
             module, function = PERFORMERS[step.kind]
             assignment = Assignment(
-                step.arguments, header["seconds"], threads, stopped.is_set, channel.send, body[header["split"] :]
+                step.arguments,
+                header["seconds"],
+                threads,
+                stopped.is_set,
+                channel.send,
+                body[header["split"] :],
+                _solve,
             )
             channel.send({"answer": getattr(importlib.import_module(module), function)(request, assignment)})
         except Exception as error:
             cause = f"The solver failed with {type(error).__name__}: {error}"
             channel.send({"error": cause, "traceback": traceback.format_exc()})
+
+
+def _solve(plant: Plant, options: Options, stop: StopRule) -> Result:
+    from cellwright_workers.runners.solving import solve
+
+    return solve(plant, options, stop)
 
 
 def _listen(channel: Channel, orders: "SimpleQueue[tuple[Document, bytes, threading.Event]]") -> None:

@@ -4,11 +4,12 @@ import threading
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import ExitStack, closing
 
+from cellwright_schemas.model.objectives import needs_schedule
 from cellwright_schemas.wire.faults import Document
 from cellwright_workers.engines.control import Deadline, StopRule, Watcher, available_cores
 from cellwright_workers.runners.process import CrashError, SolverProcess
 from cellwright_workers.workflows.request import Request
-from cellwright_workers.workflows.search.steps import seed
+from cellwright_workers.workflows.sweep.seeding import seed
 from cellwright_workers.workflows.workflow import Answers, Assignment, Step, Workflow
 
 MOST_PROCESSES = 8
@@ -17,7 +18,7 @@ MOST_PROCESSES = 8
 
 def run_locally(request: Request, workflow: Workflow, stop: StopRule, watch: Watcher) -> Answers:
     cores = min(request.options.threads or MOST_PROCESSES, available_cores())
-    engines = ("exact", "heuristic") if request.study or request.options.relevant == ("transport",) else ("exact",)
+    engines = ("exact", "heuristic") if request.study or not needs_schedule(request.options.relevant) else ("exact",)
     with ExitStack() as stack:
         processes = [stack.enter_context(closing(SolverProcess(*engines))) for _ in range(cores)]
         driver = _Driver(request, workflow, processes, stack.enter_context(ThreadPoolExecutor(cores)))

@@ -1,6 +1,6 @@
 """What a job is asked to do, and how it will go about it. Nothing here loads a solver."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from cellwright_schemas.model.obstructions import obstructions
@@ -13,11 +13,12 @@ from cellwright_schemas.wire.plant import dump_plant, load_plant
 from cellwright_schemas.wire.study import dump_study, restore_study
 from cellwright_workers.engines.exact.size import check_buildable, should_finish
 from cellwright_workers.workflows.documents import pack, unpack
+from cellwright_workers.workflows.search.plan import OneSearch
 from cellwright_workers.workflows.studies.ablation import Ablation
 from cellwright_workers.workflows.studies.compare import Comparison
 from cellwright_workers.workflows.studies.sensitivity import Sensitivity
 from cellwright_workers.workflows.sweep.plan import Sweep
-from cellwright_workers.workflows.workflow import Answers, Step, Workflow
+from cellwright_workers.workflows.workflow import Workflow
 
 STUDIES: dict[str, Callable[[Plant, Options, Study], Workflow]] = {
     "compare": Comparison,
@@ -46,22 +47,6 @@ class Request:
         document = unpack(packed)
         study = document["study"] and restore_study(document["study"])
         return cls(load_plant(document["instance"]), restore_options(document["options"]), study)
-
-
-class OneSearch:
-    """A heuristic job: a single step, which reports its own progress and writes its own result."""
-
-    def __init__(self, seconds: float) -> None:
-        self.seconds = seconds
-
-    def steps(self, answers: Answers, running: Collection[str]) -> list[Step]:
-        return [] if answers or running else [Step("search", "search", "heuristic", self.seconds)]
-
-    def progress(self, answers: Answers) -> None:
-        return None
-
-    def document(self, answers: Answers) -> None:
-        return None
 
 
 def settle_method(plant: Plant, options: Options) -> Options:

@@ -1,9 +1,12 @@
 """A workflow says which steps to run next, given the answers so far. It keeps no state, so any worker can ask it."""
 
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Protocol
 
+from cellwright_schemas.model.options import Options
+from cellwright_schemas.model.plant import Plant
+from cellwright_schemas.model.result import Result
 from cellwright_schemas.wire.faults import Document
 from cellwright_workers.engines.control import Progress, StopRule
 
@@ -38,6 +41,17 @@ class Assignment:
     """Sends progress, and perhaps a packed result, to whoever runs the step."""
     front: bytes = b""
     """The packed result of an earlier attempt."""
+    solve: Callable[[Plant, Options, StopRule], Result] | None = None
+    """For a step that is itself a whole solve, which may need processes that only a runner can start."""
+
+    def limited(self, options: Options) -> Options:
+        """With no more threads than the step was given."""
+        return replace(options, threads=min(options.threads or self.threads, self.threads))
+
+    def solved(self, plant: Plant, options: Options) -> Result:
+        if self.solve is None:
+            raise RuntimeError("This step was given no way to run a solve.")
+        return self.solve(plant, options, self.stop)
 
 
 class Workflow(Protocol):

@@ -9,7 +9,7 @@ from cellwright_schemas.formats.hints import Hints
 from cellwright_schemas.formats.tables.columns import IN_MINUTES, TABLES, plain, split_unit
 from cellwright_schemas.formats.tables.sheet import Cells, Sheet, Unreadable, find_header
 from cellwright_schemas.formats.tables.values import CellError, as_duration, as_flag, as_number, as_text, decimal_marks
-from cellwright_schemas.model.objectives import tidy
+from cellwright_schemas.model.precision import tidy
 from cellwright_schemas.model.units import metres_in, seconds_in
 from cellwright_schemas.wire.faults import Fault, InputError, Path, pointer
 from cellwright_schemas.wire.fields import shown

@@ -4,9 +4,10 @@ import math
 from collections.abc import Iterator, Mapping
 from itertools import product
 
-from cellwright_schemas.model.objectives import OBJECTIVES, tidy
+from cellwright_schemas.model.objectives import in_turn
 from cellwright_schemas.model.options import Options
 from cellwright_schemas.model.pareto import front_of
+from cellwright_schemas.model.precision import tidy
 from cellwright_schemas.model.rules import Scored
 from cellwright_workers.engines.exact.ledger import Ledger, Verdict
 from cellwright_workers.engines.exact.subproblem import Subproblem
@@ -15,7 +16,7 @@ from cellwright_workers.engines.exact.subproblem import Subproblem
 class Grid:
     def __init__(self, options: Options, ledger: Ledger) -> None:
         self.options, self.ledger = options, ledger
-        self.objectives = tuple(name for name in OBJECTIVES if name in options.objectives)
+        self.objectives = in_turn(options.objectives)
         self.bounded = self.objectives[1:]
         self.verdicts: list[Verdict] = []
         self.candidates: list[Verdict] = []
@@ -84,8 +85,7 @@ class Grid:
 
     def _box(self, levels: dict[str, float]) -> Subproblem:
         tighter = {name: level for name, level in levels.items() if level < self.options.bounds.get(name, math.inf)}
-        others = tuple(name for name in OBJECTIVES if name not in self.objectives)
-        return Subproblem(self.objectives, {**self.options.bounds, **tighter}, others)
+        return Subproblem(self.objectives, {**self.options.bounds, **tighter}, self.options.tie_breakers)
 
     def _judge(self, subproblem: Subproblem) -> Verdict:
         tried = subproblem.name in self.ledger.findings

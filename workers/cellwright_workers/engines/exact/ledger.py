@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from cellwright_schemas.model.rules import Scored, evaluate
@@ -9,8 +10,8 @@ from cellwright_schemas.wire.design import restore_design, restore_scored
 from cellwright_schemas.wire.faults import Document
 from cellwright_workers.engines.exact.subproblem import Finding, Subproblem
 from cellwright_workers.engines.presolve import Presolve
-from cellwright_workers.workflows.workflow import Answers
 
+Answers = Mapping[str, Document]
 SEED = "warm start"
 ATTEMPTS = 2
 SEPARATOR = "#"
@@ -43,7 +44,7 @@ class Verdict:
         """An optimum answers every tighter box that holds it; an empty box, every box inside it."""
         return self.subproblem.holds(other) and (self.best is None or self.best.objectives.within(other.bounds))
 
-    def dump(self, presolve: Presolve) -> Document:
+    def dump(self, presolve: Presolve, names: Sequence[str]) -> Document:
         """In the original plant's values."""
 
         def original(subproblem: Subproblem) -> Subproblem:
@@ -55,7 +56,7 @@ class Verdict:
             "minimize": self.subproblem.minimised,
             "bounds": dict(original(self.subproblem).bounds),
             "status": self.status,
-            "objectives": self.best and presolve.original_values(self.best.objectives)._asdict(),
+            "objectives": self.best and presolve.original_values(self.best.objectives).named(names),
             "gap": self.gap,
             "seconds": round(self.seconds, 3),
             "answered_by": self.answered_by and original(self.answered_by).name,
@@ -99,7 +100,7 @@ class Ledger:
                 status, best = "optimal", own
         else:
             status = next((state for state in FAILURES if state in states), "timeout" if latest else "unsolved")
-        if status != "optimal" and best and not any(best.objectives.pick(tuple(subproblem.objectives))):
+        if status != "optimal" and best and not any(best.objectives.pick(subproblem.objectives)):
             status = "optimal"
         seconds = sum(finding.seconds for attempts in tries.values() for finding in attempts)
         return Verdict(subproblem, status, best, lower_bound, seconds)

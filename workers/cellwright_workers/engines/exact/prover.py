@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import mip
 
+from cellwright_schemas.model.objectives import needs_schedule
 from cellwright_schemas.model.options import Options
 from cellwright_schemas.model.plant import Plant
 from cellwright_schemas.model.rules import Scored, evaluate
@@ -82,7 +83,7 @@ class Stage:
         self.name, self.bounds, self.deadline, self.stop = name, dict(bounds), deadline, stop
         self.unit = self.scaling.units[name] / OBJECTIVE_SCALE
         self._rows, self._precise = math.inf, True
-        needs_timetable = {name, *bounds} != {"transport"}
+        needs_timetable = needs_schedule({name, *bounds})
         self._screens = "transport" in bounds and needs_timetable and len(self.plant.machines) >= FEWEST_SCREENED
 
     def minimise(self, pieces: Sequence[Plant], cutoff: float) -> Minimum:

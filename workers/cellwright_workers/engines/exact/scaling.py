@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 
 from cellwright_schemas.model.plant import Machine, Operation, Part, Place, Plant, Rate, Transport
-from cellwright_workers.engines.presolve import typical
+from cellwright_workers.engines.presolve import objective_sizes, typical
 
 
 class Scaling:
@@ -18,7 +18,7 @@ class Scaling:
         self.time = _unit((duration + size * typical(tariff.time for tariff in tariffs)) / 20)
         self.cost = _unit(size * typical(tariff.cost for tariff in tariffs) / 20)
         self.weight = _unit(typical(product.weight for product in plant.products) / 2)
-        self.units = {"completion": self.time * self.weight, "transport": self.cost, "idle": self.time}
+        self.units = objective_sizes(self.time, self.cost, self.weight)
 
     def plant(self, plant: Plant) -> Plant:
         length, floor = self.length, plant.floor

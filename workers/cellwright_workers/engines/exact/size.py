@@ -5,6 +5,7 @@ from collections import Counter
 from importlib.util import find_spec
 
 from cellwright_schemas.model.barred import without_barred_options
+from cellwright_schemas.model.objectives import needs_schedule
 from cellwright_schemas.model.options import Options
 from cellwright_schemas.model.plant import Plant
 from cellwright_schemas.wire.faults import Fault, InputError
@@ -23,7 +24,7 @@ def binaries(plant: Plant, options: Options) -> int:
     count = sides * (math.comb(machines, 2) - math.comb(machines - free, 2)) + 2 * free * len(plant.floor.obstacles)
     count += sum(len(machine.orientations) - 1 + (cells - 1) * (not machine.cell) for machine in plant.machines)
     count += sum(len(operation.times) - 1 for _, operation in plant.operations)
-    if options.relevant != ("transport",):
+    if needs_schedule(options.relevant):
         loads = Counter(machine for _, operation in plant.operations for machine in operation.times)
         count += sum(math.comb(load, 2) for load in loads.values())
     return count

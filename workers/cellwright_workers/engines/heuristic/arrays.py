@@ -5,12 +5,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from cellwright_schemas.model.objectives import OBJECTIVES
+
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 RandomState = NDArray[np.uint64]
-Triple = tuple[float, float, float]
-"""Completion, transport and idle time: their values, weights or bounds."""
+Values = tuple[float, ...]
+"""A number for each objective: its value, weight or bound."""
+COMPLETION, TRANSPORT, IDLE = range(len(OBJECTIVES))
 
 NONE = -1
 STANDARD, VIRTUAL, STAGGERED = range(3)
@@ -74,6 +77,23 @@ class Schedule(NamedTuple):
     order: Ints
     """Every operation, each after its predecessor in the part. Machines serve them in this order."""
     option: Ints
+
+
+class DispatchWeights(NamedTuple):
+    """What dispatching weighs when it picks an operation's machine."""
+
+    end: float
+    transport: float
+    duration: float
+    """A long operation delays others too."""
+
+
+def as_values(numbers: Floats) -> Values:
+    return tuple(numbers.tolist())
+
+
+def by_name(**numbers: float) -> Values:
+    return tuple(float(numbers.get(name, 0.0)) for name in OBJECTIVES)
 
 
 def ints(*shape: int) -> Ints:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from cellwright_schemas.model.choice import choose
+from cellwright_schemas.model.choice import recommended
 from cellwright_schemas.model.design import Design, Plan
 from cellwright_schemas.model.objectives import Objectives, objectives_of
 from cellwright_schemas.model.obstructions import cell_obstructions
@@ -64,8 +64,8 @@ def _best_design(variant: Plant, quick: Options, options: Options, stop: StopRul
     nsga2(search)
     search.break_ties()
     genomes = search.archive.genomes
-    points = [Objectives(*genome.values) for genome in genomes]
-    return design_of(search.problem, genomes[choose(points, options.objectives, options.weights, options.priorities)])
+    points = [Objectives(genome.values) for genome in genomes]
+    return design_of(search.problem, genomes[recommended(points, options)])
 
 
 def _judged(plant: Plant, design: Design) -> Baseline:

@@ -4,14 +4,14 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 
-from cellwright_schemas.model.choice import choose
+from cellwright_schemas.model.choice import recommended
 from cellwright_schemas.model.design import Plan
 from cellwright_schemas.model.options import Options
 from cellwright_schemas.model.plant import Plant
 from cellwright_schemas.model.result import Baseline, Result
 from cellwright_schemas.model.rules import Scored, layout_violations
 from cellwright_workers.engines.control import StopRule, Watcher, ignore, never
-from cellwright_workers.engines.heuristic.arrays import CHECKER_TOLERANCE
+from cellwright_workers.engines.heuristic.arrays import CHECKER_TOLERANCE, by_name
 from cellwright_workers.engines.heuristic.baseline import find_baseline, is_settled, todays_plant
 from cellwright_workers.engines.heuristic.search.construction import NoLayoutError, dispatched
 from cellwright_workers.engines.heuristic.search.genome import design_of
@@ -50,9 +50,7 @@ def solve_heuristically(plant: Plant, options: Options, stop: StopRule = never, 
     if not result.designs:
         return replace(result, reasons=(_hardest_bound(search),))
     if is_settled(plant):
-        pick = choose(
-            [scored.objectives for scored in result.designs], options.objectives, options.weights, options.priorities
-        )
+        pick = recommended([scored.objectives for scored in result.designs], options)
         return replace(result, baseline=Baseline(result.designs[pick]))
     return result
 
@@ -66,12 +64,16 @@ def rescheduled(plant: Plant, options: Options, scored: Scored) -> Scored:
     search.problem.site.tolerance[0] = CHECKER_TOLERANCE
     search.archive.extend(filter(None, [genome_from(search.workspace, scored.design, None, never)]))
     search.break_ties()
-    same = (new for new in search.result().designs if new.objectives.transport == scored.objectives.transport)
-    return min([scored, *same], key=lambda design: design.objectives)
+    same = (
+        new
+        for new in search.result().designs
+        if new.objectives.pick(options.objectives) == scored.objectives.pick(options.objectives)
+    )
+    return min([scored, *same], key=lambda design: design.objectives.pick(options.tie_breakers))
 
 
 def _hardest_rule(search: Search) -> str:
-    design = design_of(search.problem, dispatched(search.workspace, (1.0, 0.0, 0.0)))
+    design = design_of(search.problem, dispatched(search.workspace, by_name(completion=1)))
     violations = list(layout_violations(Plan(search.plant, design)))
     if not violations:
         return "No feasible layout was found: the nearest one only just misses."

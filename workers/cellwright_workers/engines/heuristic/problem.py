@@ -8,15 +8,20 @@ import numpy as np
 from cellwright_schemas.model.plant import LAYOUT_RULES, Plant
 from cellwright_workers.engines.heuristic.arrays import (
     CHECKER_TOLERANCE,
+    COMPLETION,
+    IDLE,
     NONE,
     ROUNDING,
+    TRANSPORT,
+    DispatchWeights,
     Floats,
     Ints,
     Site,
-    Triple,
+    Values,
     Work,
+    by_name,
 )
-from cellwright_workers.engines.presolve import OUTLIER, Presolve, typical
+from cellwright_workers.engines.presolve import OUTLIER, Presolve, objective_sizes, typical
 
 
 class Problem:
@@ -43,19 +48,19 @@ class Problem:
         self.layout_is_open = site.pin_count < self.machines or cells_are_open
         self.layout_matters = self.layout_is_open and self.mean_rate > 0
         self.mean_weight = typical(work.weight.tolist())
-        move_size = np.array(
-            [self.mean_weight * self.mean_duration, self.mean_travel_cost * self.spacing, self.mean_duration]
-        )
+        sizes = objective_sizes(self.mean_duration, self.mean_travel_cost * self.spacing, self.mean_weight)
+        move_size = np.array(by_name(**sizes))
         self.move_size: Floats = np.where(move_size > 0, move_size, 1.0)
         """By objective, what one typical move changes it by."""
 
         # Late releases and outsized operations add to an objective, but not to how much it can vary.
         unusual = np.bincount(work.part_of, (quickest - ceiling).clip(min=0)) + work.release
-        completion = work.weight @ np.maximum.reduceat(unusual, work.first_part[:-1])
+        finishes = np.maximum.reduceat(unusual, work.first_part[:-1])
         first_starts = np.full(self.machines, np.inf)
         np.minimum.at(first_starts, work.option_machine, np.repeat(work.release[work.part_of], self.options))
         needed = np.unique(work.option_machine[work.first_option[:-1][self.options == 1]])
-        self.unavoidable: Floats = np.array([completion, 0.0, (first_starts - work.opens)[needed].clip(min=0).sum()])
+        idle = (first_starts - work.opens)[needed].clip(min=0).sum()
+        self.unavoidable = np.array(by_name(completion=float(work.weight @ finishes), idle=idle))
 
         # The usual seconds for one step of each kernel. They size a stage, and pace a run that must be repeatable.
         self.layout_step = 0.6e-6 + 5e-8 * self.machines + 6e-10 * self.machines**2
@@ -65,17 +70,23 @@ class Problem:
         self.tabu_step = 3e-8 * self.operations + 1e-6
         self.whole_step = self.layout_step / 2 + 1e-8 * self.operations
 
-    def time_price(self, weights: Triple) -> float:
-        """What it costs to delay one product and one machine by a unit of time."""
-        return weights[0] * self.mean_weight + weights[2]
+    def finish_cost(self, weights: Values) -> float:
+        """What it costs to delay one product by a unit of time."""
+        return weights[COMPLETION] * self.mean_weight
 
-    def dispatch_weights(self, weights: Triple) -> Triple:
-        """How dispatching prices an operation's end, its transport, and its duration, which delays others too."""
-        time_price = (
-            self.time_price(weights)
-            or 1e-6 * (weights[1] * self.mean_travel_cost * self.spacing or 1.0) / self.mean_duration
-        )
-        return time_price, weights[1], 4 * time_price
+    def time_price(self, weights: Values) -> float:
+        """What it costs to delay one product and one machine by a unit of time."""
+        return self.finish_cost(weights) + weights[IDLE]
+
+    def is_makespan(self, weights: Values) -> bool:
+        """Whether the latest finish is all that these weights care about."""
+        others = weights[IDLE] or weights[TRANSPORT] * self.mean_travel_cost
+        return bool(self.finish_cost(weights)) and not others and len(self.work.weight) == 1
+
+    def dispatch_weights(self, weights: Values) -> DispatchWeights:
+        least = 1e-6 * (weights[TRANSPORT] * self.mean_travel_cost * self.spacing or 1.0) / self.mean_duration
+        time_price = self.time_price(weights) or least
+        return DispatchWeights(time_price, weights[TRANSPORT], 4 * time_price)
 
 
 def _ints(values: Iterable[int]) -> Ints:

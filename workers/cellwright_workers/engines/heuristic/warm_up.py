@@ -11,6 +11,7 @@ from functools import cache
 
 from cellwright_schemas.model.plant import Cells, Floor, Machine, Operation, Part, Plant, Product, Rate, Transport
 from cellwright_workers.engines.control import never
+from cellwright_workers.engines.heuristic.arrays import by_name
 from cellwright_workers.engines.heuristic.kernel_cache import readiness_mark
 from cellwright_workers.engines.heuristic.problem import Problem
 from cellwright_workers.engines.heuristic.search.construction import close_up, dispatched, find_layout
@@ -23,7 +24,7 @@ from cellwright_workers.engines.heuristic.search.local_search.whole import annea
 from cellwright_workers.engines.heuristic.search.variation import mutated
 from cellwright_workers.engines.heuristic.search.workspace import Workspace
 
-_TASK = SearchTask(CostEvaluator((1.0, 1.0, 1.0)), 1e-4, 1.0, by_clock=False)
+_TASK = SearchTask(CostEvaluator(by_name(completion=1, transport=1, idle=1)), 1e-4, 1.0, by_clock=False)
 
 
 @cache
@@ -56,7 +57,7 @@ def _run_layout_kernels() -> None:
     find_layout(workspace, never)
     close_up(workspace)
     mutated(workspace, workspace.genome())
-    list(anneal_in_stages(workspace, _TASK._replace(evaluator=CostEvaluator((0.0, 1.0, 0.0)))))
+    list(anneal_in_stages(workspace, _TASK._replace(evaluator=CostEvaluator(by_name(transport=1)))))
     list(anneal_jointly(workspace, _TASK))
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from cellwright_schemas.model.objectives import OBJECTIVES
+from cellwright_schemas.model.objectives import PAPER_OBJECTIVES
 from cellwright_schemas.model.plant import Cells, Operation, Plant
 from cellwright_schemas.wire.faults import Document
 from cellwright_workers.engines.exact.size import check_buildable
@@ -16,10 +16,10 @@ COLUMNS = [
     "switched_off",
     "relaxed",
     "status",
-    *(f"{name}_seconds" for name in OBJECTIVES),
+    *(f"{name}_seconds" for name in PAPER_OBJECTIVES),
     "seconds",
     "change",
-    *OBJECTIVES,
+    *PAPER_OBJECTIVES,
 ]
 NOTES = [
     "Three steps, with no warm start: least completion, then least transport at that completion, then least idle time "

@@ -4,7 +4,7 @@ import math
 
 import mip
 
-from cellwright_schemas.model.objectives import OBJECTIVES
+from cellwright_schemas.model.objectives import PAPER_OBJECTIVES
 from cellwright_schemas.wire.faults import Document, InputError
 from cellwright_workers.engines.control import Deadline
 from cellwright_workers.engines.exact.milp.formulation import Formulation
@@ -27,7 +27,7 @@ def ablate(request: Request, assignment: Assignment) -> Document:
         return {"status": "too large"}
     row: Document = {"status": "optimal"}
     bounds: dict[str, float] = {}
-    for name in OBJECTIVES[group == NO_PRODUCTS :]:
+    for name in PAPER_OBJECTIVES[group == NO_PRODUCTS :]:
         began = deadline.elapsed
         formulation = Formulation(scaling.plant(plant), {name: 1.0}, bounds, request.options.solver, group != NO_SHAPES)
         status = formulation.minimise(math.inf, deadline.remaining)

@@ -13,7 +13,6 @@ from cellwright_workers.engines.exact.size import should_finish
 from cellwright_workers.engines.heuristic.search.construction import NoLayoutError, close_up
 from cellwright_workers.engines.heuristic.search.genome import design_of
 from cellwright_workers.engines.heuristic.search.run import Search
-from cellwright_workers.runners.solving import solve
 from cellwright_workers.workflows.request import Request
 from cellwright_workers.workflows.studies.changes import Change, row_length
 from cellwright_workers.workflows.workflow import Assignment
@@ -30,7 +29,7 @@ def trial(request: Request, assignment: Assignment) -> Document:
     try:
         plant = Change(*change).applied_to(request.plant) if change else request.plant
         # Today's layout would cost each run a baseline, and give some a head start.
-        result = solve(_without_today(plant), options, assignment.stop)
+        result = assignment.solved(_without_today(plant), options)
     except InputError as error:
         return {"method": options.method, "outcome": "invalid", "points": [], "reasons": [str(error.faults[0])]}
     return {
@@ -65,7 +64,7 @@ def narrow(request: Request, assignment: Assignment) -> Document:
     provable = obstructions(narrower, {}) or should_finish(narrower, exact)
     return {
         "width": round(high, 6),
-        "proven": bool(provable) and solve(narrower, exact, assignment.stop).outcome == "infeasible",
+        "proven": bool(provable) and assignment.solved(narrower, exact).outcome == "infeasible",
     }
 
 

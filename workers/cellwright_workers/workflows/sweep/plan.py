@@ -52,7 +52,10 @@ class Sweep:
         grid = self._grid(answers)
         expected = len(grid.verdicts) if grid.complete else self.options.grid ** len(grid.bounded) + len(grid.bounded)
         proven = sum(verdict.proven for verdict in grid.verdicts)
-        points = [self.presolve.original_values(scored.objectives) for scored in self._front(grid)[0]]
+        points = [
+            self.presolve.original_values(scored.objectives).named(self.options.reported)
+            for scored in self._front(grid)[0]
+        ]
         return Progress(proven / max(expected, len(grid.verdicts)), points, {"subproblems": expected, "proven": proven})
 
     def document(self, answers: Answers) -> Document:
@@ -80,7 +83,7 @@ class Sweep:
                 original.objectives for original, scored in zip(originals, designs, strict=True) if scored in proofs
             ),
             reasons,
-            tuple(verdict.dump(self.presolve) for verdict in grid.verdicts),
+            tuple(verdict.dump(self.presolve, self.options.reported) for verdict in grid.verdicts),
             {"evaluations": seed.get("evaluations", 0), "solver_seconds": round(seconds, 3)},
             restore_baseline(seed.get("baseline")),
         )

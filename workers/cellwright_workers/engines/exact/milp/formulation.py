@@ -10,13 +10,15 @@ import mip
 from mip.cbc import cbc_set_parameter
 
 from cellwright_schemas.model.design import Design, Placement
+from cellwright_schemas.model.objectives import needs_schedule
 from cellwright_schemas.model.plant import Plant
 from cellwright_schemas.model.timing import earliest_runs
 from cellwright_workers.engines.control import Deadline
-from cellwright_workers.engines.exact.milp.algebra import Milp, Term, chosen, largest_factor, total, value_of
+from cellwright_workers.engines.exact.milp.algebra import Milp, chosen, largest_factor, total, value_of
 from cellwright_workers.engines.exact.milp.cells import Grouping
 from cellwright_workers.engines.exact.milp.distances import Distances
 from cellwright_workers.engines.exact.milp.layout import Floorplan
+from cellwright_workers.engines.exact.milp.objectives import TERMS, Variables
 from cellwright_workers.engines.exact.milp.routing import Routing, traffic
 from cellwright_workers.engines.exact.milp.schedule import Timetable
 
@@ -38,8 +40,9 @@ class Formulation:
         )
         self.routing = Routing(self.milp, plant, Distances(self.milp, self.floorplan, links))
         # Any routing can be scheduled, so transport alone needs no timetable.
-        self.timetable = Timetable(self.milp, plant, self.routing, bounds) if needed - {"transport"} else None
-        self.objectives = {name: self._objective(name) for name in sorted(needed)}
+        self.timetable = Timetable(self.milp, plant, self.routing, bounds) if needs_schedule(needed) else None
+        variables = Variables(self.milp, plant, self.floorplan, self.routing, self.timetable)
+        self.objectives = {name: TERMS[name](variables) for name in sorted(needed)}
         for name, bound in bounds.items():
             self.milp.at_most(self.objectives[name], bound)
         self.largest_coefficient = max(
@@ -105,8 +108,3 @@ class Formulation:
         table = self.timetable
         middles = [value_of(table.start[step] + table.end(step)) / 2 if table else step for step in range(len(route))]
         return Design(placements, earliest_runs(original, placements, route, middles))
-
-    def _objective(self, name: str) -> Term:
-        if self.timetable is None or name == "transport":
-            return total(self.routing.travel(step, "cost")[0] for step in self.routing.moves)
-        return self.timetable.completion() if name == "completion" else self.timetable.idle()

@@ -37,16 +37,15 @@ class Timetable:
     def end(self, step: int) -> Term:
         return self.start[step] + self.routing.duration(step)
 
-    def completion(self) -> Term:
-        finishes = []
-        for number, (product, steps) in enumerate(zip(self.plant.products, self.last_steps, strict=True)):
-            finish = self.milp.real(f"finish_{number}")
+    def finishes(self) -> list[Term]:
+        """By product."""
+        finishes = [self.milp.real(f"finish_{number}") for number in range(len(self.last_steps))]
+        for finish, steps in zip(finishes, self.last_steps, strict=True):
             for step in steps:
                 self.milp.at_most(self.end(step), finish)
-            finishes.append(product.weight * finish)
-        return total(finishes)
+        return finishes
 
-    def idle(self) -> Term:
+    def idle_times(self) -> list[Term]:
         """Up to any of its operations, a machine has idled for that one's start less the work ahead of it."""
         idles = []
         for machine, steps in enumerate(self.candidates):
@@ -58,7 +57,7 @@ class Timetable:
                 waited = self.start[step] - self.opens[machine] - self._work_ahead(step, machine)
                 self.milp.at_most(waited - room * (1 - runs), idles[-1])
                 self.milp.at_most((first_start - self.opens[machine]) * runs, idles[-1])
-        return total(idles)
+        return idles
 
     def parts_follow_their_routes(self) -> None:
         for step, (time, _, _) in self.travel.items():

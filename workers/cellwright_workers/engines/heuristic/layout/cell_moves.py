@@ -131,7 +131,7 @@ def put_cell_beside(site: Site, layout: Layout, pair: Pair, cell: int, host: int
 
 @inlined
 def change_cell(site: Site, layout: Layout, pair: Pair, machine: int, rng: RandomState) -> bool:
-    """Join any cell, even an empty one, without wanting to move."""
+    """Join any cell, even an empty one, and keep the machine's position as its target."""
     home, cell = layout.cell[machine], below(rng, site.cell_count)
     if cell == home or not join(site, layout, machine, cell):
         return False

@@ -1,4 +1,4 @@
-"""Layout moves of one or two machines. Each says where they want to be; packing makes that fit."""
+"""Layout moves of one or two machines. Each sets target positions, and packing then makes them fit."""
 
 from cellwright_workers.engines.heuristic.arrays import NONE, STAGGERED, STANDARD, Layout, RandomState, Site
 from cellwright_workers.engines.heuristic.basics import below, coin, find, shift, uniform

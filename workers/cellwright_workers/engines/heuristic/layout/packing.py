@@ -1,4 +1,4 @@
-"""Put each machine as near to where it wants to be as the sequence pair, the pins and the obstacles allow.
+"""Put each machine as near to its target position as the sequence pair, the pins and the obstacles allow.
 
 A backward pass finds how far each machine may go and still leave room for those after it; a forward pass places
 them. Earlier machines thus push later ones. `corner` mirrors the floor, so that pushing can go any of four ways.
@@ -176,7 +176,7 @@ def _line_up(site: Site, layout: Layout, order: Ints, axis: int, flip: int, late
 
 @kernel
 def pack(site: Site, layout: Layout, pair: Pair, packing: Packing, corner: int) -> bool:
-    """Move the machines from where they want to be to where they can be. True vouches for a feasible layout."""
+    """Move the machines from their targets to the nearest places allowed. True means that the layout is feasible."""
     if site.pin_count == len(layout.x):
         return False
     if site.rules == STAGGERED:

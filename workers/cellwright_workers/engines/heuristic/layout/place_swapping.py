@@ -1,7 +1,7 @@
 """Swap machines between the places that they stand in, as in a quadratic assignment problem.
 
 A swap is judged in one pass over two rows of a matrix, a hundred times faster than a move that packs the floor anew.
-It does not see sizes, so a machine pays for outgrowing its place, and the floor is packed once at the end.
+It does not see sizes, so a machine larger than its place is penalised, and the floor is packed once at the end.
 """
 
 from typing import NamedTuple

@@ -8,32 +8,44 @@ import math
 
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from cellwright_workers.engines.heuristic.arrays import NONE, Floats, Layout, RandomState, Schedule, Triple, Work
+from cellwright_workers.engines.heuristic.arrays import (
+    IDLE,
+    NONE,
+    TRANSPORT,
+    Floats,
+    Layout,
+    RandomState,
+    Schedule,
+    Values,
+    Work,
+)
 from cellwright_workers.engines.heuristic.basics import tolerated_rise
 from cellwright_workers.engines.heuristic.compiler import inlined, kernel
 from cellwright_workers.engines.heuristic.schedule.graph import (
     BUSY,
     RELOCATIONS,
     TOUCHED,
-    TRANSPORT,
+    TRAVEL_COST,
     Graph,
     build_graph,
+    cause_of,
     earliest_end,
     sort_by_start,
     update_delay_costs,
 )
 from cellwright_workers.engines.heuristic.schedule.moves import propose, undo
-from cellwright_workers.engines.heuristic.schedule.timing import weighted_completion
+from cellwright_workers.engines.heuristic.schedule.objectives import objective_values, weighted_sum
 
 ARRIVAL_COST_MEMORY = 0.8
 
 
 @inlined
-def _time_cost(work: Work, graph: Graph, weights: Triple) -> float:
+def _time_cost(work: Work, graph: Graph, weights: Values) -> float:
     operations, closing = len(work.part_of), 0.0
     for head in range(operations, operations + len(work.opens)):
         closing += graph.end[graph.previous[head]]
-    return weights[0] * weighted_completion(work, graph.end) + weights[2] * closing
+    # The machines' last ends stand for idle time. What they differ by, the work, is followed move by move.
+    return weighted_sum(objective_values(work, graph.end, 0.0, closing), weights)
 
 
 @inlined
@@ -106,8 +118,7 @@ def _settle(work: Work, graph: Graph, retimed: int) -> None:
     for index in range(retimed):
         operation = graph.retimed[index]
         graph.settled[operation] = graph.end[operation]
-        before, previous = work.before[operation], graph.previous[operation]
-        graph.cause[operation] = before if graph.end[before] + graph.lag[operation] > graph.end[previous] else previous
+        graph.cause[operation] = cause_of(work, graph, operation)
     for index in range(graph.counts[TOUCHED]):
         if graph.touched[index] >= len(graph.retimed):
             graph.cause[graph.touched[index]] = graph.previous[graph.touched[index]]
@@ -120,7 +131,7 @@ def anneal_schedule(
     schedule: Schedule,
     graph: Graph,
     arrival_cost: Floats,
-    weights: Triple,
+    weights: Values,
     steps: int,
     temperature: float,
     rng: RandomState,
@@ -130,17 +141,17 @@ def anneal_schedule(
     operations, cost = len(schedule.order), _time_cost(work, graph, weights)
     staleness = operations
     for _ in range(steps):
-        # Stale delay costs can only refuse a move wrongly, never accept one, so they are renewed when it is worth the pass.
+        # Stale delay costs can only refuse a move wrongly, never accept one, so they are renewed only now and then.
         if staleness >= operations // 2:
             sort_by_start(work, schedule, graph)
             update_delay_costs(work, schedule, graph, weights)
             staleness = -1
         graph.counts[RELOCATIONS] = graph.counts[TOUCHED] = retimed = 0
-        graph.changes[TRANSPORT] = graph.changes[BUSY] = 0.0
+        graph.changes[TRAVEL_COST] = graph.changes[BUSY] = 0.0
         if propose(work, layout, schedule, graph, rng):
             allowance = tolerated_rise(rng, temperature)
-            allowance -= weights[1] * graph.changes[TRANSPORT] - weights[2] * graph.changes[BUSY]
-            retimed, promising = _retime(work, schedule, graph, weights[2], allowance)
+            allowance -= weights[TRANSPORT] * graph.changes[TRAVEL_COST] - weights[IDLE] * graph.changes[BUSY]
+            retimed, promising = _retime(work, schedule, graph, weights[IDLE], allowance)
             new_cost = _time_cost(work, graph, weights) if promising else math.inf
             if new_cost - cost <= allowance:
                 _settle(work, graph, retimed)

@@ -10,19 +10,29 @@ import numpy as np
 
 from cellwright_workers.engines.heuristic.arrays import (
     NONE,
+    DispatchWeights,
     Floats,
     Ints,
     Layout,
     RandomState,
     Schedule,
-    Triple,
+    Values,
     Work,
     floats,
     ints,
 )
 from cellwright_workers.engines.heuristic.basics import below, coin, copy, move_block, tolerated_rise, uniform
 from cellwright_workers.engines.heuristic.compiler import inlined, kernel
-from cellwright_workers.engines.heuristic.schedule.timing import Times, travel, weighted_completion
+from cellwright_workers.engines.heuristic.schedule.objectives import objective_values, weighted_sum
+from cellwright_workers.engines.heuristic.schedule.timing import (
+    Times,
+    arrival_lag,
+    earliest_run,
+    ready_time,
+    travel,
+)
+
+KEEP_MACHINES = DispatchWeights(0.0, 0.0, 0.0)
 
 
 class Timelines(NamedTuple):
@@ -43,14 +53,14 @@ def blank_timelines(work: Work) -> Timelines:
 
 
 @inlined
-def _first_gap(timelines: Timelines, machine: int, ready: float, duration: float) -> tuple[int, float]:
-    """The span after which the operation fits earliest, and its start there."""
+def _first_gap(timelines: Timelines, machine: int, ready: float, duration: float) -> int:
+    """The span after which the operation fits earliest."""
     span = best = timelines.last[machine]
     while span > timelines.first[machine] and timelines.start[span] >= ready + duration:
-        if timelines.end[span - 1] + duration <= timelines.start[span]:
+        if earliest_run(ready, timelines.end[span - 1], duration)[1] <= timelines.start[span]:
             best = span - 1
         span -= 1
-    return best, max(ready, timelines.end[best])
+    return int(best)
 
 
 @inlined
@@ -79,42 +89,44 @@ def dispatch(
     schedule: Schedule,
     timelines: Timelines,
     times: Times,
-    dispatch_weights: Triple,
-) -> Triple:
+    dispatch_weights: DispatchWeights,
+) -> Values:
     """Fill `times` and return the objectives; the caller sorts the schedule's order by them.
 
-    Each operation takes the machine that is best by `dispatch_weights`, the prices of its end, its transport and its duration.
-    With no price on its end, it keeps the machine that it has.
+    Each operation takes the machine that is best by `dispatch_weights`. With KEEP_MACHINES it keeps the one it has.
     """
     for machine in range(len(work.opens)):
         timelines.last[machine] = timelines.first[machine]
         timelines.end[timelines.first[machine]] = work.opens[machine]
     transport = idle = 0.0
     for part in parts:
-        done, source = work.release[part], NONE
+        source = NONE
         for operation in range(work.first_operation[part], work.first_operation[part + 1]):
             first, end = schedule.option[operation], schedule.option[operation] + 1
-            if dispatch_weights[0]:
+            if dispatch_weights.end:
                 first, end = work.first_option[operation], work.first_option[operation + 1]
-            lowest, chosen = math.inf, (first, 0, 0.0, 0.0)
+            lowest, chosen = math.inf, (first, 0, 0.0, 0.0, 0.0)
             for option in range(first, end):
                 machine, duration = work.option_machine[option], work.option_duration[option]
-                time, travel_cost = (0.0, 0.0) if source == NONE else travel(work, layout, part, source, machine)
-                span, start = _first_gap(timelines, machine, done + time, duration)
-                price = dispatch_weights[0] * (start + duration) + dispatch_weights[2] * duration
-                if end - first > 1 and dispatch_weights[1]:
-                    price += dispatch_weights[1] * (travel_cost + _cheapest_way_on(work, layout, operation, machine))
-                if price < lowest:
-                    lowest, chosen = price, (option, span, start, travel_cost)
-            option, span, start, travel_cost = chosen
-            source, done = work.option_machine[option], start + work.option_duration[option]
+                lag, travel_cost = arrival_lag(work, layout, operation, source, machine)
+                ready = ready_time(work, times.end, operation, lag)
+                span = _first_gap(timelines, machine, ready, duration)
+                start, done = earliest_run(ready, timelines.end[span], duration)
+                cost = dispatch_weights.end * done + dispatch_weights.duration * duration
+                if end - first > 1 and dispatch_weights.transport:
+                    onward = _cheapest_way_on(work, layout, operation, machine)
+                    cost += dispatch_weights.transport * (travel_cost + onward)
+                if cost < lowest:
+                    lowest, chosen = cost, (option, span, start, done, travel_cost)
+            option, span, start, done, travel_cost = chosen
+            source = work.option_machine[option]
             _book(timelines, source, span, start, done)
             schedule.option[operation], times.start[operation], times.end[operation] = option, start, done
             transport += travel_cost
             idle -= work.option_duration[option]
     for machine in range(len(work.opens)):
         idle += timelines.end[timelines.last[machine]] - work.opens[machine]
-    return weighted_completion(work, times.end), transport, idle
+    return objective_values(work, times.end, transport, idle)
 
 
 @inlined
@@ -147,8 +159,8 @@ def anneal_parts(
     schedule: Schedule,
     timelines: Timelines,
     times: Times,
-    dispatch_weights: Triple,
-    weights: Triple,
+    dispatch_weights: DispatchWeights,
+    weights: Values,
     steps: int,
     temperature: float,
     rng: RandomState,
@@ -158,8 +170,7 @@ def anneal_parts(
     for step in range(steps + 1):
         if step:
             _reorder(work, parts, rng)
-        completion, transport, idle = dispatch(work, layout, parts, schedule, timelines, times, dispatch_weights)
-        new_cost = weights[0] * completion + weights[1] * transport + weights[2] * idle
+        new_cost = weighted_sum(dispatch(work, layout, parts, schedule, timelines, times, dispatch_weights), weights)
         if new_cost > cost + tolerated_rise(rng, temperature):
             copy(timelines.kept_parts, parts)
             continue

@@ -6,13 +6,25 @@ A machine's queue is a ring through its head, which ends when the machine opens.
 
 from typing import NamedTuple
 
-from cellwright_workers.engines.heuristic.arrays import NONE, Floats, Ints, Layout, Schedule, Triple, Work, floats, ints
+from cellwright_workers.engines.heuristic.arrays import (
+    IDLE,
+    NONE,
+    Floats,
+    Ints,
+    Layout,
+    Schedule,
+    Values,
+    Work,
+    floats,
+    ints,
+)
 from cellwright_workers.engines.heuristic.compiler import inlined, kernel
-from cellwright_workers.engines.heuristic.schedule.timing import travel
+from cellwright_workers.engines.heuristic.schedule.objectives import add_delay_costs
+from cellwright_workers.engines.heuristic.schedule.timing import arrival_lag, earliest_run, ready_time
 
 MOST_RELOCATIONS = 24
 RELOCATIONS, TOUCHED = range(2)
-TRANSPORT, BUSY = range(2)
+TRAVEL_COST, BUSY = range(2)
 
 
 class Graph(NamedTuple):
@@ -66,8 +78,15 @@ def blank_graph(work: Work) -> Graph:
 
 @inlined
 def earliest_end(work: Work, graph: Graph, operation: int) -> float:
-    ready = graph.end[work.before[operation]] + graph.lag[operation]
-    return float(max(ready, graph.end[graph.previous[operation]]) + graph.duration[operation])
+    ready = ready_time(work, graph.end, operation, graph.lag[operation])
+    return earliest_run(ready, graph.end[graph.previous[operation]], graph.duration[operation])[1]
+
+
+@inlined
+def cause_of(work: Work, graph: Graph, operation: int) -> int:
+    """The node that the operation waits for: the one before it in its part, or on its machine."""
+    ready, previous = ready_time(work, graph.end, operation, graph.lag[operation]), graph.previous[operation]
+    return int(work.before[operation] if ready > graph.end[previous] else previous)
 
 
 @inlined
@@ -89,11 +108,11 @@ def unlink(graph: Graph, operation: int) -> None:
 
 
 @inlined
-def _price_arrival(work: Work, layout: Layout, graph: Graph, operation: int) -> None:
-    if operation != NONE and work.before[operation] != NONE:
+def _update_arrival(work: Work, layout: Layout, graph: Graph, operation: int) -> None:
+    if operation != NONE:
         source, target = graph.machine[work.before[operation]], graph.machine[operation]
-        graph.lag[operation], travel_cost = travel(work, layout, work.part_of[operation], source, target)
-        graph.changes[TRANSPORT] += travel_cost - graph.travel_cost[operation]
+        graph.lag[operation], travel_cost = arrival_lag(work, layout, operation, source, target)
+        graph.changes[TRAVEL_COST] += travel_cost - graph.travel_cost[operation]
         graph.travel_cost[operation] = travel_cost
 
 
@@ -102,8 +121,8 @@ def assign(work: Work, layout: Layout, schedule: Schedule, graph: Graph, operati
     graph.changes[BUSY] += work.option_duration[option] - graph.duration[operation]
     schedule.option[operation] = option
     graph.machine[operation], graph.duration[operation] = work.option_machine[option], work.option_duration[option]
-    _price_arrival(work, layout, graph, operation)
-    _price_arrival(work, layout, graph, work.after[operation])
+    _update_arrival(work, layout, graph, operation)
+    _update_arrival(work, layout, graph, work.after[operation])
 
 
 @kernel
@@ -117,8 +136,7 @@ def build_graph(work: Work, layout: Layout, schedule: Schedule, graph: Graph) ->
         option = schedule.option[operation]
         graph.place[operation] = place
         graph.machine[operation], graph.duration[operation] = work.option_machine[option], work.option_duration[option]
-        graph.lag[operation] = work.release[work.part_of[operation]]
-        _price_arrival(work, layout, graph, operation)
+        _update_arrival(work, layout, graph, operation)
         link_after(graph, operation, graph.previous[operations + graph.machine[operation]])
         graph.end[operation] = graph.settled[operation] = earliest_end(work, graph, operation)
 
@@ -140,23 +158,16 @@ def sort_by_start(work: Work, schedule: Schedule, graph: Graph) -> None:
 
 
 @kernel
-def update_delay_costs(work: Work, schedule: Schedule, graph: Graph, weights: Triple) -> None:
+def update_delay_costs(work: Work, schedule: Schedule, graph: Graph, weights: Values) -> None:
     """Pass each product's and each machine's weight back along the chain of waits that decides its end."""
     operations = len(work.part_of)
     for node in range(len(graph.delay_cost)):
         graph.delay_cost[node] = 0.0
     for head in range(operations, operations + len(work.opens)):
         graph.cause[head] = graph.previous[head]
-        graph.delay_cost[graph.previous[head]] += weights[2]
-    for product in range(len(work.weight)):
-        latest = work.first_operation[work.first_part[product + 1]] - 1
-        for part in range(work.first_part[product], work.first_part[product + 1]):
-            last = work.first_operation[part + 1] - 1
-            latest = last if graph.end[last] > graph.end[latest] else latest
-        graph.delay_cost[latest] += weights[0] * work.weight[product]
+        graph.delay_cost[graph.previous[head]] += weights[IDLE]
+    add_delay_costs(work, graph.end, weights, graph.delay_cost)
     for place in range(operations - 1, -1, -1):
         operation = schedule.order[place]
-        before, previous = work.before[operation], graph.previous[operation]
-        cause = before if graph.end[before] + graph.lag[operation] > graph.end[previous] else previous
-        graph.cause[operation] = cause
+        cause = graph.cause[operation] = cause_of(work, graph, operation)
         graph.delay_cost[cause] += graph.delay_cost[operation]

@@ -1,4 +1,4 @@
-"""Tabu search on the critical path, for a plant whose completion is one product's makespan.
+"""Tabu search on the critical path, for the makespan.
 
 Moves take one critical operation to another place in its block or on another machine, and are judged by the longest
 path through the operations that they shift, as Mastrolilli and Gambardella and as Balas and Vazacopoulos do.
@@ -28,7 +28,7 @@ from cellwright_workers.engines.heuristic.schedule.graph import (
     link_after,
     unlink,
 )
-from cellwright_workers.engines.heuristic.schedule.timing import travel
+from cellwright_workers.engines.heuristic.schedule.timing import arrival_lag, earliest_run, ready_time
 
 TABLE_SIZE = 1 << 16
 NOISE = 1e-9
@@ -102,7 +102,7 @@ def _critical_path(work: Work, graph: Graph, tabu: Tabu, makespan: float, rng: R
     while 0 <= node < operations:
         tabu.path[length] = node
         length += 1
-        ready, free = graph.end[work.before[node]] + graph.lag[node], graph.end[graph.previous[node]]
+        ready, free = ready_time(work, graph.end, node, graph.lag[node]), graph.end[graph.previous[node]]
         node = work.before[node] if ready > free or (ready == free and coin(rng)) else graph.previous[node]
     return length
 
@@ -142,16 +142,16 @@ def _score(estimate: float, banned: bool, record: float, rng: RandomState) -> fl
 def _best_reroute(
     work: Work, layout: Layout, graph: Graph, tabu: Tabu, operation: int, option: int
 ) -> tuple[float, int]:
-    operations, machine, part = len(work.part_of), work.option_machine[option], work.part_of[operation]
-    before, after, ready, rest = work.before[operation], work.after[operation], work.release[part], 0.0
-    if before != NONE:
-        ready = graph.end[before] + travel(work, layout, part, graph.machine[before], machine)[0]
+    operations, machine = len(work.part_of), work.option_machine[option]
+    after, rest = work.after[operation], 0.0
+    lag = arrival_lag(work, layout, operation, graph.machine[work.before[operation]], machine)[0]
+    ready = ready_time(work, graph.end, operation, lag)
     if after != NONE:
-        rest = tabu.tail[after] + travel(work, layout, part, machine, graph.machine[after])[0]
+        rest = tabu.tail[after] + arrival_lag(work, layout, after, machine, graph.machine[after])[0]
     shortest, best, node = math.inf, NONE, operations + machine
     while _may_follow(work, graph, tabu, operation, node):
         following = graph.following[node]
-        length = max(ready, graph.end[node]) + work.option_duration[option] + max(rest, tabu.tail[following])
+        length = earliest_run(ready, graph.end[node], work.option_duration[option])[1] + max(rest, tabu.tail[following])
         if length < shortest and _may_precede(work, graph, tabu, operation, following):
             shortest, best = length, node
         if following >= operations or (tabu.tail[following] < rest and best != NONE):
@@ -173,7 +173,8 @@ def _shift_estimate(work: Work, graph: Graph, tabu: Tabu, source: int, target: i
     end, tail, longest = graph.end[graph.previous[first]], tabu.tail[graph.following[last]], 0.0
     for index in range(count):
         operation = tabu.segment[index]
-        end = max(end, graph.end[work.before[operation]] + graph.lag[operation]) + graph.duration[operation]
+        ready = ready_time(work, graph.end, operation, graph.lag[operation])
+        end = earliest_run(ready, end, graph.duration[operation])[1]
         tabu.segment_end[index] = end
     for index in range(count - 1, -1, -1):
         operation = tabu.segment[index]

@@ -12,6 +12,7 @@ from cellwright_workers.engines.heuristic.schedule.graph import (
     link_after,
     unlink,
 )
+from cellwright_workers.engines.heuristic.schedule.timing import ready_time
 
 OPERATION, OPTION, PLACE = range(3)
 
@@ -126,7 +127,7 @@ def propose(work: Work, layout: Layout, schedule: Schedule, graph: Graph, rng: R
             if place == graph.place[operation]:
                 return bool(graph.counts[RELOCATIONS])
         else:
-            ready, end = graph.settled[work.before[operation]] + graph.lag[operation], graph.settled[operation]
+            ready, end = ready_time(work, graph.settled, operation, graph.lag[operation]), graph.settled[operation]
             time = ready + uniform(rng) * (end - ready + graph.duration[operation]) - graph.duration[operation] / 4
             place, displaced = _slot_at(graph, operation, operations + work.option_machine[option], time)
         if not relocate(work, layout, schedule, graph, operation, option, place):

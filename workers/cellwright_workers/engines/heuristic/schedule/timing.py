@@ -1,9 +1,10 @@
-"""Decoding: the earliest times of a schedule on a layout, and the three objectives."""
+"""The one rule of time: when an operation may start and end. Every kernel that times an operation calls this."""
 
 from typing import NamedTuple
 
-from cellwright_workers.engines.heuristic.arrays import NONE, Floats, Layout, Schedule, Triple, Work, floats
+from cellwright_workers.engines.heuristic.arrays import NONE, Floats, Layout, Schedule, Values, Work, floats
 from cellwright_workers.engines.heuristic.compiler import inlined, kernel
+from cellwright_workers.engines.heuristic.schedule.objectives import objective_values
 
 
 class Times(NamedTuple):
@@ -14,7 +15,7 @@ class Times(NamedTuple):
 
 
 def blank_times(work: Work) -> Times:
-    return Times(floats(len(work.part_of)), floats(len(work.part_of)), floats(len(work.opens)))
+    return Times(floats(len(work.part_of)), floats(len(work.part_of) + 1), floats(len(work.opens)))
 
 
 @inlined
@@ -26,31 +27,40 @@ def travel(work: Work, layout: Layout, part: int, source: int, target: int) -> t
 
 
 @inlined
-def weighted_completion(work: Work, end: Floats) -> float:
-    total = 0.0
-    for product in range(len(work.weight)):
-        finish = 0.0
-        for part in range(work.first_part[product], work.first_part[product + 1]):
-            finish = max(finish, end[work.first_operation[part + 1] - 1])
-        total += work.weight[product] * finish
-    return total
+def arrival_lag(work: Work, layout: Layout, operation: int, source: int, target: int) -> tuple[float, float]:
+    """How long after the part's last operation this one can start, and the cost of the move.
+
+    For a part's first operation it is the release, counted from time 0.
+    """
+    part = work.part_of[operation]
+    return (work.release[part], 0.0) if work.before[operation] == NONE else travel(work, layout, part, source, target)
+
+
+@inlined
+def ready_time(work: Work, end: Floats, operation: int, lag: float) -> float:
+    """When the lot is there. `end` has a 0 in its last place, which is where NONE points."""
+    return float(end[work.before[operation]] + lag)
+
+
+@inlined
+def earliest_run(ready: float, free: float, duration: float) -> tuple[float, float]:
+    """The start and the end on a machine that is free from `free`."""
+    start = max(ready, free)
+    return start, start + duration
 
 
 @kernel
-def decode(work: Work, layout: Layout, schedule: Schedule, times: Times) -> Triple:
+def decode(work: Work, layout: Layout, schedule: Schedule, times: Times) -> Values:
     """No objective gains from starting an operation late, so each starts as early as the order allows."""
     for machine in range(len(work.opens)):
         times.free[machine] = work.opens[machine]
     transport = idle = 0.0
     for operation in schedule.order:
-        part, option, before = work.part_of[operation], schedule.option[operation], work.before[operation]
-        machine, ready = work.option_machine[option], work.release[part]
-        if before != NONE:
-            time, cost = travel(work, layout, part, work.option_machine[schedule.option[before]], machine)
-            ready = times.end[before] + time
-            transport += cost
-        start = max(ready, times.free[machine])
-        idle += start - times.free[machine]
-        times.start[operation] = start
-        times.end[operation] = times.free[machine] = start + work.option_duration[option]
-    return weighted_completion(work, times.end), transport, idle
+        option = schedule.option[operation]
+        machine, source = work.option_machine[option], work.option_machine[schedule.option[work.before[operation]]]
+        lag, cost = arrival_lag(work, layout, operation, source, machine)
+        ready = ready_time(work, times.end, operation, lag)
+        start, end = earliest_run(ready, times.free[machine], work.option_duration[option])
+        transport, idle = transport + cost, idle + start - times.free[machine]
+        times.start[operation], times.end[operation], times.free[machine] = start, end, end
+    return objective_values(work, times.end, transport, idle)

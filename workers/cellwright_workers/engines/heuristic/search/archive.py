@@ -7,9 +7,10 @@ from collections.abc import Iterable
 import moocore
 import numpy as np
 
-from cellwright_schemas.model.objectives import OBJECTIVES, noise
+from cellwright_schemas.model.objectives import OBJECTIVES
 from cellwright_schemas.model.options import Options
-from cellwright_workers.engines.heuristic.arrays import Floats, Triple
+from cellwright_schemas.model.precision import noise
+from cellwright_workers.engines.heuristic.arrays import Floats, Values
 from cellwright_workers.engines.heuristic.problem import Problem
 from cellwright_workers.engines.heuristic.search.genome import Genome
 
@@ -22,8 +23,8 @@ class Archive:
     def __init__(self, problem: Problem, options: Options) -> None:
         self.axes = [OBJECTIVES.index(name) for name in options.objectives]
         bounds, self._move_size = problem.presolve.reduced_bounds(options.bounds), problem.move_size
-        completion, transport, idle = (bounds.get(name, math.inf) for name in OBJECTIVES)
-        self.bounds: Triple = (completion, transport, idle)
+        self.bounds: Values = tuple(bounds.get(name, math.inf) for name in OBJECTIVES)
+        self._tie_breakers = [OBJECTIVES.index(name) for name in options.tie_breakers]
         self._limits = [bound + noise(bound) / 2 for bound in self.bounds]
         self.capacity = max(4 * options.max_designs, 200)
         self.genomes: list[Genome] = []
@@ -67,8 +68,7 @@ class Archive:
         return True
 
     def _rank(self, genome: Genome) -> list[float]:
-        others = (axis for axis in range(len(OBJECTIVES)) if axis not in self.axes)
-        return [round(genome.values[axis] / self._move_size[axis], 6) for axis in others]
+        return [round(genome.values[axis] / self._move_size[axis], 6) for axis in self._tie_breakers]
 
     def extend(self, genomes: Iterable[Genome]) -> None:
         for genome in genomes:

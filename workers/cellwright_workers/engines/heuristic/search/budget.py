@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from cellwright_schemas.model.objectives import needs_schedule
 from cellwright_workers.engines.heuristic.search.cost import CostEvaluator
 from cellwright_workers.engines.heuristic.search.local_search.task import SearchTask
 from cellwright_workers.engines.heuristic.search.run import Search
@@ -21,7 +22,7 @@ SHORTEST = 0.002
 class Budget:
     def __init__(self, search: Search, size: int) -> None:
         self.search, self.size, problem = search, size, search.problem
-        is_scheduled = problem.flexible or search.options.relevant != ("transport",)
+        is_scheduled = problem.flexible or needs_schedule(search.options.relevant)
         items = problem.operations * is_scheduled + 10 * problem.machines * problem.layout_matters
         self.saturation = max(8e-4 * items**1.22, 0.01)
         """The effort past which one anneal gains less than a second one would."""
@@ -42,7 +43,7 @@ class Budget:
             yield count, min(self.saturation, share / count)
 
     def offspring_tasks(self, evaluators: list[CostEvaluator]) -> list[SearchTask]:
-        """A task for each goal. Together they leave time for more generations, unless little is left."""
+        """A task for each evaluator. Together they leave time for more generations, unless little is left."""
         rng, done = self.search.random, self._done
         fresh = rng.random(len(evaluators)) < RESTARTS * (1 - done) * (self.saturation < self._left / 10)
         efforts = self.saturation * np.where(fresh, 1.0, REFINEMENT * (1 - done / 2))

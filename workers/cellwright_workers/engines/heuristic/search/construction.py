@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from cellwright_workers.engines.control import StopRule
-from cellwright_workers.engines.heuristic.arrays import CHECKER_TOLERANCE, Ints, Layout, Triple
+from cellwright_workers.engines.heuristic.arrays import CHECKER_TOLERANCE, Ints, Layout, Values
 from cellwright_workers.engines.heuristic.layout.annealing import anneal_layout, separate
 from cellwright_workers.engines.heuristic.layout.initial import rough_layout
 from cellwright_workers.engines.heuristic.layout.packing import pack
@@ -92,7 +92,7 @@ def urgent_first(problem: Problem) -> Ints:
     return np.argsort((load / np.maximum(work.weight, 1e-12))[work.product_of], kind="stable")
 
 
-def dispatched(workspace: Workspace, weights: Triple) -> Genome:
+def dispatched(workspace: Workspace, weights: Values) -> Genome:
     workspace.dispatch(urgent_first(workspace.problem), workspace.problem.dispatch_weights(weights))
     return workspace.genome()
 

@@ -1,15 +1,16 @@
-"""Directions in objective space, and the goals that they become once the objectives are put on one scale."""
+"""Reference directions in objective space, and the weighted sums that they become once the objectives are scaled."""
 
 import numpy as np
 from numpy.random import Generator
 
-from cellwright_workers.engines.heuristic.arrays import Floats, Triple
+from cellwright_schemas.model.objectives import OBJECTIVES
+from cellwright_workers.engines.heuristic.arrays import Floats, as_values
 from cellwright_workers.engines.heuristic.problem import Problem
 from cellwright_workers.engines.heuristic.search.archive import Archive
 from cellwright_workers.engines.heuristic.search.cost import BOUND_PENALTY, CostEvaluator
 from cellwright_workers.engines.heuristic.search.genome import Genome
 
-FIRST_SPANS = np.array([0.25, 0.4, 0.8])
+FIRST_SPANS = np.array([{"transport": 0.4, "idle": 0.8}.get(name, 0.25) for name in OBJECTIVES])
 """How much of a first design's value each objective usually varies by along a front."""
 SIDE_WEIGHT = 0.1
 
@@ -21,7 +22,7 @@ class ReferenceDirections:
         self.spans = self._first_spans
 
     def rescale(self) -> None:
-        """Take the scale from the front, but only half way: the scale steers the front, and could run away."""
+        """Move the scale half way to the front's ranges. All the way could feed back, since it steers the front."""
         if len(self.archive) > self.count:
             axes, first = self.archive.axes, self._first_spans
             self.spans = first.copy()
@@ -45,13 +46,13 @@ class ReferenceDirections:
         return random.dirichlet(np.full(self.count, random.choice([0.6, 3.0]))) + SIDE_WEIGHT / 4
 
     def evaluator(self, direction: Floats) -> CostEvaluator:
-        weights = np.zeros(3)
+        weights = np.zeros(len(OBJECTIVES))
         weights[self.archive.axes] = direction / direction.sum()
         return self._evaluator(weights, np.array(self.archive.bounds))
 
     def epsilon_constraint(self, genome: Genome, random: Generator) -> CostEvaluator:
-        """Better one objective and give up a little of the others: that reaches where no weighted sum does."""
-        axes, weights, bounds = self.archive.axes, np.zeros(3), np.array(self.archive.bounds)
+        """Minimise one objective with the others bounded near the genome's. This finds non-convex parts of a front."""
+        axes, weights, bounds = self.archive.axes, np.zeros(len(OBJECTIVES)), np.array(self.archive.bounds)
         target = axes[random.integers(self.count)]
         for axis in axes:
             weights[axis] = 1 if axis == target else SIDE_WEIGHT / 4
@@ -61,9 +62,7 @@ class ReferenceDirections:
 
     def _evaluator(self, weights: Floats, bounds: Floats) -> CostEvaluator:
         return CostEvaluator(
-            _triple(weights / self.spans), _triple(bounds), _triple(np.isfinite(bounds) * BOUND_PENALTY / self.spans)
+            as_values(weights / self.spans),
+            as_values(bounds),
+            as_values(np.isfinite(bounds) * BOUND_PENALTY / self.spans),
         )
-
-
-def _triple(values: Floats) -> Triple:
-    return float(values[0]), float(values[1]), float(values[2])

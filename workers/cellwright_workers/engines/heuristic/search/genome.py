@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from deap.base import Fitness
 
 from cellwright_schemas.model.design import Design, Placement, Run
-from cellwright_workers.engines.heuristic.arrays import Layout, Schedule, Triple
+from cellwright_workers.engines.heuristic.arrays import Layout, Schedule, Values
 from cellwright_workers.engines.heuristic.problem import Problem
 from cellwright_workers.engines.heuristic.schedule.timing import blank_times, decode
 
@@ -16,7 +16,7 @@ class Genome:
     __slots__ = ("fitness", "layout", "schedule", "values")
     fitness: Fitness
 
-    def __init__(self, layout: Layout, schedule: Schedule, values: Triple) -> None:
+    def __init__(self, layout: Layout, schedule: Schedule, values: Values) -> None:
         self.layout, self.schedule, self.values = layout, schedule, values
 
 
@@ -51,7 +51,11 @@ def design_of(problem: Problem, genome: Genome) -> Design:
         tuple(
             Run(part.id, operation.id, names[machine], start, end)
             for (part, operation), machine, start, end in zip(
-                plant.operations, machines, times.start.round(10).tolist(), times.end.round(10).tolist(), strict=True
+                plant.operations,
+                machines,
+                times.start.round(10).tolist(),
+                times.end[:-1].round(10).tolist(),
+                strict=True,
             )
         ),
     )

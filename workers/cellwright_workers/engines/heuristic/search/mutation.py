@@ -5,7 +5,7 @@ That annealer is for small plants, where travel decides the schedule and a flow 
 
 import math
 
-from cellwright_workers.engines.heuristic.arrays import NONE, Layout, RandomState, Schedule, Site, Triple, Work
+from cellwright_workers.engines.heuristic.arrays import NONE, Layout, RandomState, Schedule, Site, Values, Work
 from cellwright_workers.engines.heuristic.basics import (
     below,
     coin,
@@ -71,10 +71,10 @@ def mutate(
 
 
 @inlined
-def _price(values: Triple, weights: Triple, bounds: Triple, penalties: Triple) -> float:
-    """The weighted sum, with a fine for each unit by which a bound is passed."""
+def _cost(values: Values, weights: Values, bounds: Values, penalties: Values) -> float:
+    """The weighted sum, with a penalty for each unit by which a bound is passed."""
     total = 0.0
-    for index in range(3):
+    for index in range(len(values)):
         total += weights[index] * values[index] + penalties[index] * max(values[index] - bounds[index], 0.0)
     return total
 
@@ -88,7 +88,7 @@ def anneal_genome(
     kept: Schedule,
     walk: Walk,
     times: Times,
-    evaluator: tuple[Triple, Triple, Triple],
+    evaluator: tuple[Values, Values, Values],
     layout_share: float,
     steps: int,
     temperature: float,
@@ -108,7 +108,7 @@ def anneal_genome(
         while moves_operation:
             _move_operation(work, schedule, rng)
             moves_operation = uniform(rng) < 0.3
-        new_cost = _price(decode(work, layout, schedule, times), weights, bounds, penalties)
+        new_cost = _cost(decode(work, layout, schedule, times), weights, bounds, penalties)
         if new_cost > cost + tolerated_rise(rng, temperature):
             undo(layout, walk)
             copy_schedule(kept, schedule)

@@ -63,7 +63,7 @@ class Nsga2:
             self._breed()
 
     def _initialise(self, count: int, effort: float) -> None:
-        """Anneal from scratch towards the landmarks of the front."""
+        """Anneal from scratch in the principal directions."""
         principal, tasks = self.directions.principal(), []
         for number in range(count):
             evaluator = self.directions.evaluator(
@@ -121,7 +121,7 @@ class Nsga2:
         self._candidates = self._current_candidates()
 
     def _local_search(self, start: Genome, task: SearchTask, workspace: Workspace) -> tuple[Genome, list[Genome]]:
-        """The best genome by the task's goal, and all on the way that no other on the way beats."""
+        """The best genome by the task's evaluator, and all on the way that no other on the way beats."""
         passed, best, lowest = Archive(workspace.problem, self.search.options), start, np.inf
         passed.add(start)
         workspace.load(start)

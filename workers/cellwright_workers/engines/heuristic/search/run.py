@@ -16,6 +16,7 @@ from cellwright_schemas.model.plant import Plant
 from cellwright_schemas.model.result import Baseline, Result
 from cellwright_schemas.model.rules import Scored, certify
 from cellwright_workers.engines.control import Deadline, Progress, StopRule, Watcher, available_cores
+from cellwright_workers.engines.heuristic.arrays import by_name
 from cellwright_workers.engines.heuristic.problem import Problem
 from cellwright_workers.engines.heuristic.search.archive import Archive
 from cellwright_workers.engines.heuristic.search.construction import dispatched, find_layout
@@ -76,7 +77,10 @@ class Search:
             fraction = max(
                 self._reported / self.deadline.seconds, self.generation / (self.options.generations or np.inf)
             )
-            points = [self.problem.presolve.original_values(genome.values) for genome in self.archive.genomes]
+            points = [
+                self.problem.presolve.original_values(genome.values).named(self.options.reported)
+                for genome in self.archive.genomes
+            ]
             self._watch(Progress(min(fraction, 1.0), points, self.counters, self.result))
             self.halted |= self._stop()
         self.halted |= self.remaining <= 0
@@ -99,7 +103,7 @@ class Search:
             workspace.load(mended)
         else:
             find_layout(workspace, lambda: self.interrupted() or self.deadline.elapsed > self.layout_patience)
-        first = dispatched(workspace, (1.0, 0.0, 0.0))
+        first = dispatched(workspace, by_name(completion=1))
         retried = (
             genome or genome_from(workspace, design, first, lambda: True)
             for genome, design in zip(warm, designs, strict=True)

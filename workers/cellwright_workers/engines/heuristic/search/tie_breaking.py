@@ -5,12 +5,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from cellwright_schemas.model.objectives import OBJECTIVES
+from cellwright_schemas.model.objectives import OBJECTIVES, needs_schedule
 from cellwright_schemas.model.options import Options
 from cellwright_workers.engines.control import StopRule
-from cellwright_workers.engines.heuristic.arrays import Triple
+from cellwright_workers.engines.heuristic.arrays import as_values, by_name
 from cellwright_workers.engines.heuristic.problem import Problem
 from cellwright_workers.engines.heuristic.schedule.annealing import anneal_schedule
+from cellwright_workers.engines.heuristic.schedule.dispatch import KEEP_MACHINES
 from cellwright_workers.engines.heuristic.search.archive import Archive
 from cellwright_workers.engines.heuristic.search.construction import urgent_first
 from cellwright_workers.engines.heuristic.search.cost import CostEvaluator
@@ -31,13 +32,14 @@ class TieBreaker:
     def __init__(self, problem: Problem, options: Options) -> None:
         self.problem, self.options = problem, options
         self.optimised = np.isin(OBJECTIVES, options.objectives)
-        self.unscheduled = options.objectives == ("transport",)
+        self.unscheduled = not needs_schedule(options.objectives)
         # Each objective that is not optimised counts a tenth of the one before it.
-        self.weights = np.where(self.optimised, 0.0, 10.0 ** (1 - np.cumsum(~self.optimised))) / problem.move_size
+        turns = {name: 0.1**turn for turn, name in enumerate(options.tie_breakers)}
+        self.weights = by_name(**turns) / problem.move_size
         self._workspace: Workspace | None = None
 
     def seconds(self, designs: int) -> float:
-        if self.optimised.all():
+        if not self.options.tie_breakers:
             return 0.0
         share, ample = (SHARE_IF_UNSCHEDULED, 1.0) if self.unscheduled else (SHARE, 0.25)
         wanted = ample * designs * (SECONDS_PER_OPERATION * self.problem.operations + 0.02)
@@ -53,13 +55,13 @@ class TieBreaker:
     def improve(self, genome: Genome, effort: float, stop: StopRule, workspace: Workspace) -> Genome:
         by_clock = not self.options.generations
         moves_machines = self.problem.layout_matters and not self.unscheduled
-        task = SearchTask(CostEvaluator(_triple(self.weights)), effort / (1 + moves_machines), 1.0, by_clock)
+        task = SearchTask(CostEvaluator(as_values(self.weights)), effort / (1 + moves_machines), 1.0, by_clock)
         best = self._best(genome, self._schedules(workspace, genome, task, stop))
         if moves_machines and not stop():
             workspace.load(best)
             limits = np.where(self.optimised, best.values, Archive(self.problem, self.options).bounds)
             penalties = np.isfinite(limits) * DOMINANCE / self.problem.move_size
-            evaluator = CostEvaluator(_triple(self.weights), _triple(limits), _triple(penalties))
+            evaluator = CostEvaluator(as_values(self.weights), as_values(limits), as_values(penalties))
             best = self._best(
                 best, anneal_jointly(workspace, task._replace(evaluator=evaluator, heat=0.6), evaluator.weights)
             )
@@ -68,14 +70,14 @@ class TieBreaker:
     def _dispatched(self, workspace: Workspace, genome: Genome) -> Genome:
         """Each operation keeps its machine, so that transport stays as it is."""
         workspace.load(genome)
-        workspace.dispatch(urgent_first(self.problem), (0.0, 0.0, 0.0))
+        workspace.dispatch(urgent_first(self.problem), KEEP_MACHINES)
         return workspace.genome()
 
     def _schedules(self, workspace: Workspace, genome: Genome, task: SearchTask, stop: StopRule) -> Iterator[Genome]:
         problem = self.problem
         workspace.load(self._best(genome, iter([self._dispatched(workspace, genome)])))
         yield workspace.genome()
-        weights = _triple(self.weights + self.optimised * DOMINANCE / problem.move_size)
+        weights = as_values(self.weights + self.optimised * DOMINANCE / problem.move_size)
         steps = task.steps(problem.schedule_step)
         for along in task.stages():
             temperature = cooled(TEMPERATURES, along)
@@ -90,11 +92,7 @@ class TieBreaker:
         archive = Archive(self.problem, self.options)
         limit, best, lowest = archive.point(genome) + 1e-9, genome, math.inf
         for candidate in (genome, *candidates):
-            price = float(self.weights @ candidate.values)
-            if price < lowest and (archive.point(candidate) <= limit).all() and not archive.excess(candidate):
-                best, lowest = candidate, price
+            cost = float(self.weights @ candidate.values)
+            if cost < lowest and (archive.point(candidate) <= limit).all() and not archive.excess(candidate):
+                best, lowest = candidate, cost
         return best
-
-
-def _triple(values: np.ndarray) -> Triple:
-    return float(values[0]), float(values[1]), float(values[2])

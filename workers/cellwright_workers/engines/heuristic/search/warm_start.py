@@ -4,6 +4,7 @@ import numpy as np
 
 from cellwright_schemas.model.design import Design
 from cellwright_workers.engines.control import StopRule
+from cellwright_workers.engines.heuristic.arrays import by_name
 from cellwright_workers.engines.heuristic.layout.initial import apply_pins, balance_cells
 from cellwright_workers.engines.heuristic.search.construction import dispatched, repair_layout
 from cellwright_workers.engines.heuristic.search.genome import Genome, layout_copy
@@ -39,8 +40,8 @@ def _take_layout(workspace: Workspace, design: Design, stop: StopRule) -> bool:
 
 def _take_schedule(workspace: Workspace, design: Design) -> None:
     """New operations go where dispatching would put them."""
-    dispatched(workspace, (1.0, 0.0, 0.0))
-    middles, runs = (workspace.times.start + workspace.times.end) / 2, {run[:2]: run for run in design.operations}
+    dispatched(workspace, by_name(completion=1))
+    middles, runs = (workspace.times.start + workspace.times.end[:-1]) / 2, {run[:2]: run for run in design.operations}
     options = workspace.schedule.option - workspace.work.first_option[:-1]
     for index, (part, operation) in enumerate(workspace.problem.plant.operations):
         if run := runs.get((part.id, operation.id)):

@@ -5,11 +5,11 @@ import math
 import numpy as np
 
 from cellwright_workers.engines.heuristic.arrays import (
+    DispatchWeights,
     Floats,
     Ints,
     Layout,
     Schedule,
-    Triple,
     blank_layout,
     blank_schedule,
     floats,
@@ -58,10 +58,10 @@ class Workspace:
     def violation(self) -> float:
         return violation(self.site, self.layout, self.walk.boxes, math.inf)
 
-    def dispatch(self, parts: Ints, dispatch_weights: Triple) -> None:
+    def dispatch(self, parts: Ints, dispatch_weights: DispatchWeights) -> None:
         """Schedule the parts anew, in this order."""
         dispatch(self.work, self.layout, parts, self.schedule, self.timelines, self.times, dispatch_weights)
-        self.schedule.order[:] = np.lexsort((self.times.end, self.times.start))
+        self.schedule.order[:] = np.lexsort((self.times.end[:-1], self.times.start))
 
     def order_by(self, keys: Floats) -> None:
         """Sort the schedule by a key for each operation. None goes before an earlier one of its own part."""

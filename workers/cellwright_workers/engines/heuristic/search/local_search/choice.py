@@ -1,4 +1,4 @@
-"""Which local search suits a plant and a goal."""
+"""Which local search suits a plant and an objective."""
 
 from collections.abc import Callable, Iterator
 
@@ -20,13 +20,14 @@ SMALL = 40
 
 
 def choose_local_search(problem: Problem, evaluator: CostEvaluator, random: Generator) -> LocalSearch:
-    completion, transport, idle = evaluator.linear_weights
+    weights = evaluator.linear_weights
+    finish_cost = problem.finish_cost(weights)
     odds: dict[LocalSearch, float] = {anneal_in_stages: 1.0}
-    if problem.operations <= SMALL and (completion or idle or problem.flexible):
+    if problem.operations <= SMALL and (problem.time_price(weights) or problem.flexible):
         odds[anneal_jointly] = 6.0 if problem.layout_matters else 1.0
-    if completion and not (idle or transport * problem.mean_travel_cost) and len(problem.work.weight) == 1:
+    if problem.is_makespan(weights):
         odds[shorten_critical_path] = 1.0 if problem.layout_matters else 30.0
-    elif completion and not problem.layout_matters:
+    elif finish_cost and not problem.layout_matters:
         odds[anneal_part_order] = 0.3 if problem.flexible else 4.0
     searches, total = list(odds), sum(odds.values())
     return searches[random.choice(len(searches), p=[share / total for share in odds.values()])]

@@ -1,4 +1,4 @@
-"""Tabu search on the critical path, where completion is one product's makespan."""
+"""Tabu search on the critical path, where the latest finish is all that counts."""
 
 import math
 from collections.abc import Iterator

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from cellwright_workers.engines.heuristic.arrays import Triple
+from cellwright_workers.engines.heuristic.arrays import TRANSPORT, Values
 from cellwright_workers.engines.heuristic.layout.annealing import anneal_layout, gather_flows
 from cellwright_workers.engines.heuristic.layout.place_swapping import swap_places
 from cellwright_workers.engines.heuristic.schedule.annealing import anneal_schedule
@@ -27,7 +27,7 @@ SWAPS, SWAPS_OF_EQUALS = (0.25, 0.6), (0.8, 0.9)
 """The share of layout time for swapping places, and until when. Between machines of one size a swap is exact."""
 FIT_PRICE = 10.0
 DISPATCH_UNTIL, AMPLE_STEPS = 0.1, 1200
-"""With fewer steps than this for each operation, they cannot follow a molten layout, and all are dispatched anew."""
+"""With fewer steps than this for each operation, they cannot keep up with a hot layout, so all are dispatched anew."""
 
 
 def anneal_in_stages(workspace: Workspace, task: SearchTask) -> Iterator[Genome]:
@@ -48,22 +48,22 @@ def anneal_in_stages(workspace: Workspace, task: SearchTask) -> Iterator[Genome]
 
 
 def _layout_share(workspace: Workspace, task: SearchTask) -> float:
-    problem, (completion, transport, idle) = workspace.problem, task.evaluator.linear_weights
+    """The share of the time that goes to the layout, by how much of a typical move's cost is travel."""
+    problem, weights = workspace.problem, task.evaluator.linear_weights
+    time_price = problem.time_price(weights)
     if not problem.layout_matters:
         return 0.0
-    if not (completion or idle or problem.flexible):
+    if not (time_price or problem.flexible):
         return 1.0
-    travel_share = (
-        transport * problem.mean_travel_cost + problem.time_price((completion, transport, idle)) * problem.mean_rate
-    )
-    work_share = problem.time_price((completion, transport, idle)) * problem.mean_duration / problem.spacing
-    return (0.3 + 0.45 * travel_share / (travel_share + work_share or 1.0)) * (0.5 + 0.5 * task.heat)
+    travel = weights[TRANSPORT] * problem.mean_travel_cost + time_price * problem.mean_rate
+    work = time_price * problem.mean_duration / problem.spacing
+    return (0.3 + 0.45 * travel / (travel + work or 1.0)) * (0.5 + 0.5 * task.heat)
 
 
-def _anneal_schedule(workspace: Workspace, weights: Triple, steps: int, along: float) -> None:
+def _anneal_schedule(workspace: Workspace, weights: Values, steps: int, along: float) -> None:
     problem = workspace.problem
     temperature = problem.time_price(weights) * problem.mean_duration * cooled(TIMING_TEMPERATURES, along)
-    temperature += weights[1] * problem.mean_travel_cost * problem.spacing * cooled(ROUTING_TEMPERATURES, along)
+    temperature += weights[TRANSPORT] * problem.mean_travel_cost * problem.spacing * cooled(ROUTING_TEMPERATURES, along)
     anneal_schedule(
         workspace.work,
         workspace.layout,
@@ -87,10 +87,14 @@ class _LayoutAnnealer:
         alike = np.ptp(workspace.site.width) + np.ptp(workspace.site.depth) == 0
         self.swap_share, self.swap_until = SWAPS_OF_EQUALS if alike else SWAPS
 
-    def anneal(self, weights: Triple, steps: int, along: float) -> None:
+    def anneal(self, weights: Values, steps: int, along: float) -> None:
         workspace, problem = self.workspace, self.workspace.problem
         links = gather_flows(
-            workspace.work, workspace.schedule, weights[1], workspace.arrival_cost * ARRIVAL_COST_SHARE, workspace.flows
+            workspace.work,
+            workspace.schedule,
+            weights[TRANSPORT],
+            workspace.arrival_cost * ARRIVAL_COST_SHARE,
+            workspace.flows,
         )
         mean_flow = (
             float(workspace.flows.price[:links].min(axis=1).sum() or workspace.flows.price[:links].sum())

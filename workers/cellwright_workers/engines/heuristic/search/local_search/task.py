@@ -1,4 +1,4 @@
-"""One local search's orders, and its pace."""
+"""What one local search is to do, and its cooling schedule."""
 
 import time
 from collections.abc import Iterator
@@ -15,7 +15,7 @@ class SearchTask(NamedTuple):
     effort: float
     """In seconds of one core."""
     heat: float
-    """From 0, which only polishes, to 1, which melts the start altogether."""
+    """How far back in the cooling schedule it starts: 0 is the cold end, and 1 the hot one, which forgets the start."""
     by_clock: bool
     """Otherwise steps are counted, at their usual cost, which makes the run repeatable."""
 
@@ -38,6 +38,6 @@ class SearchTask(NamedTuple):
 
 
 def cooled(temperatures: tuple[float, float], along: float) -> float:
-    """Cooling is geometric, and ends in a quench that clears what noise is left."""
+    """Cooling is geometric, and falls to nearly zero at the end, so that the last stages are a plain descent."""
     hot, cold = temperatures
     return float(hot * (cold / hot) ** along * min((1.002 - along) / QUENCH, 1.0))

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from cellwright_workers.engines.heuristic.arrays import Triple
+from cellwright_workers.engines.heuristic.arrays import TRANSPORT, Values
 from cellwright_workers.engines.heuristic.search.genome import Genome
 from cellwright_workers.engines.heuristic.search.local_search.task import SearchTask, cooled
 from cellwright_workers.engines.heuristic.search.mutation import anneal_genome
@@ -11,11 +11,11 @@ from cellwright_workers.engines.heuristic.search.workspace import Workspace
 TEMPERATURES = (1.0, 0.01)
 
 
-def anneal_jointly(workspace: Workspace, task: SearchTask, linear_weights: Triple | None = None) -> Iterator[Genome]:
-    """`stakes` set the temperature, in place of the goal's own."""
+def anneal_jointly(workspace: Workspace, task: SearchTask, linear_weights: Values | None = None) -> Iterator[Genome]:
+    """`linear_weights` set the temperature, in place of the evaluator's own."""
     problem, linear_weights = workspace.problem, linear_weights or task.evaluator.linear_weights
     unit = problem.time_price(linear_weights) * (problem.mean_duration + problem.mean_rate * problem.spacing)
-    unit += linear_weights[1] * problem.mean_travel_cost * problem.spacing
+    unit += linear_weights[TRANSPORT] * problem.mean_travel_cost * problem.spacing
     steps, layout_share = task.steps(problem.whole_step), 0.5 * problem.layout_matters
     best, lowest = workspace.genome(), float("inf")
     for along in task.stages():

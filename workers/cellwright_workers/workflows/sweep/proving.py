@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import mip
 
+from cellwright_schemas.model.objectives import needs_schedule
 from cellwright_schemas.wire.faults import Document
 from cellwright_workers.engines.exact.partitions import shards
 from cellwright_workers.engines.exact.prover import Prover
@@ -27,7 +28,7 @@ def prove(request: Request, assignment: Assignment) -> Document:
     cutoff = math.inf if arguments["cutoff"] is None else arguments["cutoff"]
     prover = Prover(plant, subproblem, options.solver, arguments["second_opinion"])
     finding = prover.prove(shards(plant)[arguments["shard"]], cutoff, assignment.seconds, assignment.stop)
-    if finding.design and options.relevant == ("transport",) and not assignment.stop():
+    if finding.design and not needs_schedule(options.relevant) and not assignment.stop():
         # The model had no schedule. Loading the kernels is left to the sweeps that need them.
         from cellwright_workers.engines.heuristic.engine import rescheduled
 

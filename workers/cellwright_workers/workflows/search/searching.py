@@ -1,20 +1,16 @@
-"""The steps that run a heuristic."""
+"""The step that runs a whole heuristic search."""
 
 from dataclasses import replace
 
-from cellwright_schemas.model.options import Options
-from cellwright_schemas.model.rules import certify
-from cellwright_schemas.wire.design import dump_scored, restore_design
+from cellwright_schemas.wire.design import restore_design
 from cellwright_schemas.wire.faults import Document
-from cellwright_schemas.wire.result import dump_baseline, dump_result
+from cellwright_schemas.wire.result import dump_result
 from cellwright_workers.engines.control import Deadline, Progress
 from cellwright_workers.engines.heuristic.engine import solve_heuristically
-from cellwright_workers.engines.presolve import Presolve
 from cellwright_workers.workflows.documents import pack, unpack
 from cellwright_workers.workflows.request import Request
 from cellwright_workers.workflows.workflow import Assignment
 
-SEED_DESIGNS = 120
 INTERIM_RUNS = 20_000
 """A front so far holds about this many operations at most, so that writing it leaves the search its time."""
 FRONT_SECONDS, FRONT_SHARE = 0.5, 0.05
@@ -22,7 +18,7 @@ FRONT_SECONDS, FRONT_SHARE = 0.5, 0.05
 
 def search(request: Request, assignment: Assignment) -> Document:
     """A whole heuristic job. After a crash it goes on from the last front."""
-    options, clock = _with_threads(request.options, assignment), Deadline(assignment.seconds)
+    options, clock = assignment.limited(request.options), Deadline(assignment.seconds)
     if assignment.front:
         designs = tuple(map(restore_design, unpack(assignment.front)["designs"]))
         options = replace(options, start_from=designs or options.start_from)
@@ -31,33 +27,13 @@ def search(request: Request, assignment: Assignment) -> Document:
     reporter = _Reporter(request, assignment)
     result = solve_heuristically(request.plant, options, assignment.stop, reporter)
     result = replace(result, statistics={**result.statistics, "seconds": round(reporter.earlier + clock.elapsed, 3)})
-    last = Progress(reporter.fraction, [scored.objectives for scored in result.designs], result.statistics)
+    last = Progress(
+        reporter.fraction, [scored.objectives.named(options.reported) for scored in result.designs], result.statistics
+    )
     assignment.tell(
         {"progress": last.dump(), "outcome": result.outcome}, pack(dump_result(request.plant, options, result))
     )
     return {}
-
-
-def seed(request: Request, assignment: Assignment) -> Document:
-    """The short run that gives the exact sweep its first designs."""
-    seconds = min(assignment.arguments["seconds"], assignment.seconds)
-    options = replace(
-        request.options, method="nsga2", time_limit=seconds, max_designs=SEED_DESIGNS, generations=None, population=None
-    )
-    result = solve_heuristically(request.plant, _with_threads(options, assignment), assignment.stop)
-    presolve = Presolve(request.plant)
-    reduced = (certify(presolve.plant, presolve.reduced_design(scored.design)) for scored in result.designs)
-    return {
-        "presolved": True,
-        "designs": [dump_scored(scored) for scored in reduced],
-        "reasons": list(result.reasons),
-        "baseline": result.baseline and dump_baseline(result.baseline),
-        "evaluations": result.statistics.get("evaluations", 0),
-    }
-
-
-def _with_threads(options: Options, assignment: Assignment) -> Options:
-    return replace(options, threads=min(options.threads or assignment.threads, assignment.threads))
 
 
 class _Reporter:

@@ -1,0 +1,45 @@
+"""Each objective's term in the MILP."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+from cellwright_schemas.model.plant import Plant
+from cellwright_workers.engines.exact.milp.algebra import Milp, Term, total
+from cellwright_workers.engines.exact.milp.layout import Floorplan
+from cellwright_workers.engines.exact.milp.routing import Routing
+from cellwright_workers.engines.exact.milp.schedule import Timetable
+
+
+@dataclass
+class Variables:
+    milp: Milp
+    plant: Plant
+    floorplan: Floorplan
+    routing: Routing
+    optional_timetable: Timetable | None
+
+    @property
+    def timetable(self) -> Timetable:
+        if self.optional_timetable is None:
+            raise LookupError("Only an objective whose unit is time may use the timetable.")
+        return self.optional_timetable
+
+    @cached_property
+    def finishes(self) -> list[Term]:
+        return self.timetable.finishes()
+
+
+def completion(model: Variables) -> Term:
+    return total(product.weight * finish for product, finish in zip(model.plant.products, model.finishes, strict=True))
+
+
+def transport(model: Variables) -> Term:
+    return total(model.routing.travel(step, "cost")[0] for step in model.routing.moves)
+
+
+def idle(model: Variables) -> Term:
+    return total(model.timetable.idle_times())
+
+
+TERMS: dict[str, Callable[[Variables], Term]] = {term.__name__: term for term in (completion, transport, idle)}
