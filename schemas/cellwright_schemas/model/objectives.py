@@ -38,6 +38,10 @@ def _idle(plan: Plan) -> float:
     return fsum(map(plan.idle_time, plan.queues))
 
 
+def _makespan(plan: Plan) -> float:
+    return max(plan.finishes.values())
+
+
 DEFINITIONS = {
     objective.name: objective
     for objective in (
@@ -59,6 +63,9 @@ DEFINITIONS = {
             "The time that machines stand waiting before their last operation, added up.",
             _idle,
             rank=5,
+        ),
+        Objective(
+            "makespan", "Makespan", "time", "When the last order is finished.", _makespan, rank=2, since_zero=True
         ),
     )
 }

@@ -122,6 +122,8 @@ def _clashing_pins(plant: Plant) -> Iterator[str]:
 
 
 def _unreachable_bounds(plant: Plant, bounds: Mapping[str, float]) -> Iterator[str]:
-    least = sum(product.weight * max(map(shortest_route, product.parts)) for product in plant.products)
-    if least > bounds.get("completion", least) + slack(least):
-        yield f"Completion is at least {least:g} even with no waiting, but its bound is {bounds['completion']:g}."
+    soonest = [max(map(shortest_route, product.parts)) for product in plant.products] if bounds else [0.0]
+    weighted = sum(product.weight * finish for product, finish in zip(plant.products, soonest, strict=False))
+    for name, least in (("completion", weighted), ("makespan", max(soonest))):
+        if least > bounds.get(name, least) + slack(least):
+            yield f"{name.capitalize()} is at least {least:g} even with no waiting, but its bound is {bounds[name]:g}."

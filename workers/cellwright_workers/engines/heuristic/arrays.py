@@ -13,7 +13,7 @@ Flags = NDArray[np.bool_]
 RandomState = NDArray[np.uint64]
 Values = tuple[float, ...]
 """A number for each objective: its value, weight or bound."""
-COMPLETION, TRANSPORT, IDLE = range(len(OBJECTIVES))
+COMPLETION, TRANSPORT, IDLE, MAKESPAN = range(len(OBJECTIVES))
 
 NONE = -1
 STANDARD, VIRTUAL, STAGGERED = range(3)

@@ -10,6 +10,7 @@ from cellwright_workers.engines.heuristic.arrays import (
     CHECKER_TOLERANCE,
     COMPLETION,
     IDLE,
+    MAKESPAN,
     NONE,
     ROUNDING,
     TRANSPORT,
@@ -60,7 +61,9 @@ class Problem:
         np.minimum.at(first_starts, work.option_machine, np.repeat(work.release[work.part_of], self.options))
         needed = np.unique(work.option_machine[work.first_option[:-1][self.options == 1]])
         idle = (first_starts - work.opens)[needed].clip(min=0).sum()
-        self.unavoidable = np.array(by_name(completion=float(work.weight @ finishes), idle=idle))
+        self.unavoidable = np.array(
+            by_name(completion=float(work.weight @ finishes), idle=idle, makespan=finishes.max())
+        )
 
         # The usual seconds for one step of each kernel. They size a stage, and pace a run that must be repeatable.
         self.layout_step = 0.6e-6 + 5e-8 * self.machines + 6e-10 * self.machines**2
@@ -72,7 +75,7 @@ class Problem:
 
     def finish_cost(self, weights: Values) -> float:
         """What it costs to delay one product by a unit of time."""
-        return weights[COMPLETION] * self.mean_weight
+        return weights[COMPLETION] * self.mean_weight + weights[MAKESPAN]
 
     def time_price(self, weights: Values) -> float:
         """What it costs to delay one product and one machine by a unit of time."""
@@ -81,7 +84,8 @@ class Problem:
     def is_makespan(self, weights: Values) -> bool:
         """Whether the latest finish is all that these weights care about."""
         others = weights[IDLE] or weights[TRANSPORT] * self.mean_travel_cost
-        return bool(self.finish_cost(weights)) and not others and len(self.work.weight) == 1
+        is_sum = weights[COMPLETION] and len(self.work.weight) > 1
+        return bool(self.finish_cost(weights)) and not (others or is_sum)
 
     def dispatch_weights(self, weights: Values) -> DispatchWeights:
         least = 1e-6 * (weights[TRANSPORT] * self.mean_travel_cost * self.spacing or 1.0) / self.mean_duration

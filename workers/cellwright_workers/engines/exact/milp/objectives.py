@@ -42,4 +42,13 @@ def idle(model: Variables) -> Term:
     return total(model.timetable.idle_times())
 
 
-TERMS: dict[str, Callable[[Variables], Term]] = {term.__name__: term for term in (completion, transport, idle)}
+def makespan(model: Variables) -> Term:
+    latest = model.milp.real("makespan")
+    for finish in model.finishes:
+        model.milp.at_most(finish, latest)
+    return latest
+
+
+TERMS: dict[str, Callable[[Variables], Term]] = {
+    term.__name__: term for term in (completion, transport, idle, makespan)
+}

@@ -126,6 +126,7 @@ class Timetable:
             opens + sum(durations[step][machine] for step in steps) + caps.get("idle", math.inf)
             for machine, (opens, steps) in enumerate(zip(self.opens, self.candidates, strict=True))
         ]
+        horizon = min(horizon, caps.get("makespan", math.inf))
         ends = [min(horizon, max(closes[machine] for machine in options)) for options in durations]
         soonest = [max(self.earliest[step] + self.shortest[step] for step in steps) for steps in self.last_steps]
         weights = [product.weight for product in self.plant.products]

@@ -1,6 +1,6 @@
 """Each objective's term in the kernels."""
 
-from cellwright_workers.engines.heuristic.arrays import COMPLETION, Floats, Values, Work
+from cellwright_workers.engines.heuristic.arrays import COMPLETION, MAKESPAN, Floats, Values, Work
 from cellwright_workers.engines.heuristic.compiler import inlined
 
 
@@ -16,20 +16,25 @@ def last_of_product(work: Work, end: Floats, product: int) -> int:
 
 @inlined
 def objective_values(work: Work, end: Floats, transport: float, idle: float) -> Values:
-    completion = 0.0
+    completion = makespan = 0.0
     for product in range(len(work.weight)):
         finish = 0.0
         for part in range(work.first_part[product], work.first_part[product + 1]):
             finish = max(finish, end[work.first_operation[part + 1] - 1])
         completion += work.weight[product] * finish
-    return completion, transport, idle
+        makespan = max(makespan, finish)
+    return completion, transport, idle, makespan
 
 
 @inlined
 def add_delay_costs(work: Work, end: Floats, weights: Values, delay_cost: Floats) -> None:
     """Add the slope of the weighted objectives in each product's finish to the operation that decides it."""
+    latest = last_of_product(work, end, 0)
     for product in range(len(work.weight)):
-        delay_cost[last_of_product(work, end, product)] += weights[COMPLETION] * work.weight[product]
+        last = last_of_product(work, end, product)
+        delay_cost[last] += weights[COMPLETION] * work.weight[product]
+        latest = last if end[last] > end[latest] else latest
+    delay_cost[latest] += weights[MAKESPAN]
 
 
 @inlined
