@@ -6,7 +6,7 @@ from cellwright_schemas.wire.faults import InputError
 from cellwright_schemas.wire.options import load_options
 from cellwright_schemas.wire.plant import load_plant
 from cellwright_schemas.wire.study import load_study
-from cellwright_workers import solving
+from cellwright_workers.runners import solving
 from cellwright_workers.workflows.request import Request
 from cellwright_workers.workflows.studies.measures import external_distance, hypervolume_ratio, igd_plus
 
