@@ -61,6 +61,8 @@ def main(descriptor: int, threads: int, engines: list[str]) -> None:
         except Exception as error:
             cause = f"The solver failed with {type(error).__name__}: {error}"
             channel.send({"error": cause, "traceback": traceback.format_exc()})
+        # A model or a search is a small cycle of objects that holds much native memory, which Python does not count.
+        gc.collect()
 
 
 def _solve(plant: Plant, options: Options, stop: StopRule) -> Result:
