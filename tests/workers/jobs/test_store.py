@@ -173,6 +173,12 @@ def test_a_large_result_crosses_a_slow_link_once_and_keeps_its_lease(server, sto
     assert link.carried["up"] < 1.1 * len(TWO_MB)
 
 
+def test_a_change_that_arrives_late_does_not_shorten_a_lease(store):
+    job = running_job(store, lease_seconds=60)
+    store.update(job.id, lambda change: change.leases.update(token=change.now - 1))
+    assert store.due(keys.LEASES, store.now()) == []
+
+
 def test_a_redis_that_freezes_under_a_large_value_is_given_up(server):
     store = Store(f"redis://127.0.0.1:{server[0]}?socket_timeout=0.3")
     with pytest.raises(redis.TimeoutError), Transaction(store.redis) as transaction:  # noqa: PT012

@@ -231,7 +231,11 @@ def _write(pipeline: Any, change: Change) -> None:
         for name, answer in change.new_answers.items():
             pipeline.hset(keys.job(job.id, "answers"), name, json.dumps(answer))
     for token, until in change.leases.items():
-        _index(pipeline, keys.LEASES, lease_name(job.id, token), until)
+        if until is None:
+            pipeline.zrem(keys.LEASES, lease_name(job.id, token))
+        else:
+            # Never shortened: it may have been extended while this change was being sent.
+            pipeline.zadd(keys.LEASES, {lease_name(job.id, token): until}, gt=True)
     for queue in QUEUES:
         _index(pipeline, keys.queue(queue), job.id, job.created_at if job.waiting(queue) else None)
         unserved = job.waiting(queue) and not job.running
