@@ -70,7 +70,7 @@ def _create(values: Document, key: str | None, fingerprint: str | None) -> Job:
     stored = store.create(job, packed, partial(lifecycle.begin, workflow=workflow, first_result=first_result))
     if stored is job:
         log.info("job accepted", extra={"job_id": job.id, "method": method})
-        jobs().wake_workers(job)
+        jobs().enqueue(job)
     return stored
 
 

@@ -59,7 +59,7 @@ class Jobs:
                     self.broker.put_first(queue, job.id)
         return outcome
 
-    def wake_workers(self, job: Job) -> None:
+    def enqueue(self, job: Job) -> None:
         """Queue a new job's steps. The job is safe by now, and housekeeping sends whatever cannot be sent here."""
         with contextlib.suppress(*BROKER_ERRORS):
             for queue, names in waiting_steps(job).items():

@@ -16,6 +16,7 @@ import httpx
 from cellwright_schemas.wire.faults import Document
 from cellwright_workers.jobs import keys
 from cellwright_workers.jobs.record import Job
+from cellwright_workers.jobs.service import passing_over
 from cellwright_workers.jobs.settings import Settings, variable
 from cellwright_workers.jobs.store import Change, Store
 
@@ -57,10 +58,13 @@ class Courier:
             self.trust.load_verify_locations(settings.webhook_ca_file)
 
     def __call__(self) -> None:
-        for job_id in self.store.due(keys.WEBHOOKS, self.store.now())[: SENDERS - len(self.sending)]:
-            if job_id not in self.sending and (job := self.store.update(job_id, _take)):
-                self.sending.add(job_id)
-                self.pool.submit(self._deliver, job)
+        for job_id in self.store.due(keys.WEBHOOKS, self.store.now()):
+            if len(self.sending) >= SENDERS:
+                break
+            with passing_over(job_id):
+                if job_id not in self.sending and (job := self.store.update(job_id, _take)):
+                    self.sending.add(job_id)
+                    self.pool.submit(self._deliver, job)
 
     def _deliver(self, job: Job) -> None:
         try:
