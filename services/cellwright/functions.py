@@ -23,7 +23,8 @@ def solve(
     # The solvers take a second to load, which a program that only uses the client should not pay.
     from cellwright_workers.runners import solving
 
-    loaded, settled = as_plant(plant), load_options(given_options(options))
+    loaded = as_plant(plant)
+    settled = load_options(given_options(options)).for_plant(loaded)
     result = solving.solve(
         loaded, settled, stop or (lambda: False), lambda progress: on_progress and on_progress(progress.dump())
     )

@@ -1,5 +1,6 @@
 """What a test may need from outside the project. Where it is absent, the test skips."""
 
+import importlib
 import json
 import os
 import shutil
@@ -38,3 +39,10 @@ def second_opinion(instance, result, folder):
         text=True,
     )
     return run.stdout + run.stderr if run.returncode else ""
+
+
+def independent_checker():
+    """The same checker as a module, for tests that ask it often."""
+    folder = str(shared("tools"))
+    sys.path += [folder] * (folder not in sys.path)
+    return importlib.import_module("check_design")

@@ -10,7 +10,7 @@ COLUMNS = ("machine", "cell", "sequence", "product", "part", "operation", "quant
 def dispatch_rows(plan: Plan, calendar: Calendar | None) -> Grid:
     plant = plan.plant
     owners = {part.id: (product.id, part.quantity) for product in plant.products for part in product.parts}
-    onward = {move.before: move.after.machine for move in plan.moves}
+    onward = {move.before: move.after.machine for move in plan.moves if move.after}
     rows: list[list[object]] = [[*COLUMNS, *(("start_time", "end_time") if calendar else ())]]
     for machine in plant.machines:
         for number, run in enumerate(plan.queues.get(machine.id, ()), 1):

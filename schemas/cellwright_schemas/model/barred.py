@@ -9,10 +9,12 @@ BARRING_FACTOR = 1000
 
 def barred_options(plant: Plant) -> list[tuple[Part, Operation, str]]:
     """Those that take 1,000 times as long as any operation needs, and longer than all work and travel in series."""
-    flexible = [(part, operation) for part, operation in plant.operations if len(operation.times) > 1]
+    flexible = [
+        (part, operation) for part, operation in plant.operations if len(operation.times) > 1 and not operation.fixed
+    ]
     if not flexible:
         return []
-    quickest = [part.quickest(operation) for part, operation in plant.operations]
+    quickest = [_quickest_possible(plant, part, operation) for part, operation in plant.operations]
     if not any(quickest):
         return []
     slowest_rates = (max(tariff.time for tariff in plant.tariffs[part.id]) for part, _ in plant.operations)
@@ -26,12 +28,25 @@ def barred_options(plant: Plant) -> list[tuple[Part, Operation, str]]:
     ]
 
 
+def _quickest_possible(plant: Plant, part: Part, operation: Operation) -> float:
+    names = [name for name in operation.times if not plant.has_closed_time or plant.can_run(part, operation, name)]
+    return min(part.duration(operation, name) for name in names or operation.times)
+
+
 def without_barred_options(plant: Plant) -> Plant:
-    barred = {(part.id, operation.id, machine) for part, operation, machine in barred_options(plant)}
+    """Also without those that cannot be used: a machine that is never open for long enough, or not the fixed one."""
+    if plant.has_closed_time or any(operation.fixed for _, operation in plant.operations):
+        options = ((part, step, name) for part, step in plant.operations if len(step.times) > 1 for name in step.times)
+        plant = _without(plant, [option for option in options if not plant.can_run(*option)])
+    return _without(plant, barred_options(plant))
+
+
+def _without(plant: Plant, options: list[tuple[Part, Operation, str]]) -> Plant:
+    barred = {(part.id, operation.id, machine) for part, operation, machine in options}
 
     def allowed(part: Part, operation: Operation) -> Operation:
         times = {name: time for name, time in operation.times.items() if (part.id, operation.id, name) not in barred}
-        return replace(operation, times=times)
+        return operation if len(times) == len(operation.times) else replace(operation, times=times)
 
     if not barred:
         return plant

@@ -3,13 +3,15 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from functools import cached_property
-from itertools import pairwise
+from functools import cache, cached_property, partial
 from math import fsum
 from typing import NamedTuple
 
 from cellwright_schemas.model.geometry import Box
-from cellwright_schemas.model.plant import Plant
+from cellwright_schemas.model.plant import Dock, Operation, Part, Plant
+
+NO_CELL = 0
+"""The cell of a dock."""
 
 
 class Placement(NamedTuple):
@@ -32,10 +34,18 @@ class Run(NamedTuple):
 
 
 class Move(NamedTuple):
-    """A lot's way from one operation to the next."""
+    """A lot's way to its next operation, from or to a dock, or to the assembly that needs it."""
 
-    before: Run
-    after: Run
+    part: str
+    """The lot that travels."""
+    source: Placement
+    target: Placement
+    before: Run | None
+    """None for a move from a dock."""
+    after: Run | None
+    """None for a move to a dock."""
+    leaves: float
+    """When the whole lot can leave."""
     within: bool
     distance: float
     time: float
@@ -51,6 +61,22 @@ class Design:
     @cached_property
     def placement(self) -> Mapping[str, Placement]:
         return {placement.id: placement for placement in self.machines}
+
+
+def dock_stop(dock: Dock) -> Placement:
+    return Placement(dock.id, NO_CELL, dock.x, dock.y)
+
+
+def goes_by_aisle(plant: Plant, source: Placement, target: Placement) -> bool:
+    """Under the standard rules, moves inside a cell stay direct."""
+    is_direct = source == target or (source.cell == target.cell and plant.layout_rules != "virtual")
+    return bool(plant.floor.aisles) and not is_direct
+
+
+def travel_distance(plant: Plant, source: Placement, target: Placement) -> float:
+    if (network := plant.floor.network) and goes_by_aisle(plant, source, target):
+        return network.distance((source.x, source.y), (target.x, target.y))
+    return source.distance(target)
 
 
 class Plan:
@@ -85,27 +111,71 @@ class Plan:
 
     @cached_property
     def queues(self) -> Mapping[str, list[Run]]:
-        """Each used machine's runs, in order of time."""
-        queues = defaultdict(list)
-        for run in sorted(self.design.operations, key=lambda run: run[3:]):
+        """Each used machine's runs: the fixed ones, then the others, each in order of time."""
+        queues, fixed = defaultdict(list), self.fixed
+        runs = (run for route in self.routes.values() for run in route)
+        for run in sorted(runs, key=lambda run: (bool(fixed) and run[:2] not in fixed, round(run.start + run.end, 6))):
             queues[run.machine].append(run)
         return dict(queues)
 
     @cached_property
+    def fixed(self) -> frozenset[tuple[str, str]]:
+        return frozenset((part.id, operation.id) for part, operation in self.plant.operations if operation.fixed)
+
+    @cached_property
+    def steps(self) -> Mapping[tuple[str, str], tuple[Part, Operation]]:
+        """What each run is of. Index it by `run[:2]`."""
+        return self.plant.step_by_key
+
+    @cached_property
+    def changeovers(self) -> Mapping[tuple[str, str], float]:
+        """The changeover before each run that has one, by `run[:2]`."""
+        plant, times = self.plant, {}
+        for name, queue in self.queues.items() if plant.changeovers else ():
+            group = plant.machine_by_id[name].setup_group
+            for run in queue:
+                part, operation = self.steps[run[:2]]
+                if time := plant.changeover_table.time(name, group, part.group(operation)):
+                    times[run[:2]] = time
+                group = part.group(operation)
+        return times
+
+    @cached_property
+    def part_finishes(self) -> Mapping[str, float]:
+        """The end of each part's last operation, its wait, and any travel to its dock."""
+        finishes = {part.id: self.routes[part.id][-1].end + part.operations[-1].wait for part in self.plant.parts}
+        for move in self.moves if self.plant.floor.docks else ():
+            if move.after is None:
+                finishes[move.part] += move.time
+        return finishes
+
+    @cached_property
     def finishes(self) -> Mapping[str, float]:
         """When each product is complete."""
-        return {
-            product.id: max(self.routes[part.id][-1].end for part in product.parts) for product in self.plant.products
-        }
+        finishes = self.part_finishes
+        return {product.id: max(finishes[part.id] for part in product.parts) for product in self.plant.products}
+
+    @cached_property
+    def lateness(self) -> Mapping[str, float]:
+        """How far each product that has a due date finishes past it; negative if it is early."""
+        products = self.plant.products
+        return {product.id: self.finishes[product.id] - product.due for product in products if product.due is not None}
+
+    def work(self, run: Run) -> float:
+        """The open time that the run holds."""
+        hours = self.plant.open_time[run.machine]
+        return run.end - run.start if hours.is_always else hours.between(run.start, run.end)
 
     def busy_time(self, machine: str) -> float:
-        return fsum(run.end - run.start for run in self.queues.get(machine, ()))
+        return fsum(map(self.work, self.queues.get(machine, ())))
 
     def idle_time(self, machine: str) -> float:
         """Summed gap by gap, so that work done back to back leaves no rounding behind, however large the times are."""
-        free, gaps = self.plant.machine_by_id[machine].available_from, []
+        free, gaps = self.plant.opens(self.plant.machine_by_id[machine]), []
+        hours = self.plant.open_time[machine]
         for run in self.queues.get(machine, ()):
-            gaps.append(max(run.start - free, 0.0))
+            if run.start > free:
+                gaps.append(run.start - free if hours.is_always else hours.between(free, run.start))
             free = max(free, run.end)
         return fsum(gaps)
 
@@ -114,11 +184,26 @@ class Plan:
         return list(self._moves())
 
     def _moves(self) -> Iterator[Move]:
-        placement = self.design.placement
-        for part in self.plant.parts:
-            tariffs, trips = self.plant.tariffs[part.id], part.trips
-            for before, after in pairwise(self.routes[part.id]):
-                source, target = placement[before.machine], placement[after.machine]
-                within, distance = source.cell == target.cell, source.distance(target)
-                tariff = tariffs[within]
-                yield Move(before, after, within, distance, tariff.time * distance, tariff.cost * distance, trips)
+        plant, at, routes = self.plant, self.design.placement, self.routes
+        distance_of = cache(partial(travel_distance, plant)) if plant.floor.aisles else Placement.distance
+
+        def move(
+            lot: Part, source: Placement, target: Placement, before: Run | None, after: Run | None, leaves: float
+        ) -> Move:
+            within, distance = source.cell == target.cell, distance_of(source, target)
+            tariff = plant.tariffs[lot.id][within]
+            time, cost = tariff.time * distance, tariff.cost * distance
+            return Move(lot.id, source, target, before, after, leaves, within, distance, time, cost, lot.trips)
+
+        for part in plant.parts:
+            route, (receiving, shipping) = routes[part.id], plant.docks[part.id]
+            first, last = route[0], route[-1]
+            if receiving:
+                yield move(part, dock_stop(receiving), at[first.machine], None, first, part.release)
+            for needed in map(plant.part_by_id.__getitem__, part.needs):
+                run = routes[needed.id][-1]
+                yield move(needed, at[run.machine], at[first.machine], run, first, run.end + needed.operations[-1].wait)
+            for before, after, operation in zip(route, route[1:], part.operations, strict=False):
+                yield move(part, at[before.machine], at[after.machine], before, after, before.end + operation.wait)
+            if shipping:
+                yield move(part, at[last.machine], dock_stop(shipping), last, None, last.end + part.operations[-1].wait)

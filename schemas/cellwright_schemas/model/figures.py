@@ -4,8 +4,9 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from cellwright_schemas.model.design import Design, Plan
+from cellwright_schemas.model.design import Design, Placement, Plan, travel_distance
 from cellwright_schemas.model.geometry import TOLERANCE
+from cellwright_schemas.model.plant import Machine
 
 
 class Flow(NamedTuple):
@@ -22,7 +23,7 @@ def part_families(plan: Plan) -> Mapping[str, int]:
     for part, runs in plan.routes.items():
         work: dict[int, float] = defaultdict(float)
         for run in runs:
-            work[placement[run.machine].cell] += run.end - run.start + TOLERANCE
+            work[placement[run.machine].cell] += plan.work(run) + TOLERANCE
         families[part] = max(work, key=work.__getitem__)
     return families
 
@@ -39,26 +40,35 @@ def makespan(plan: Plan) -> float:
     return max(plan.finishes.values())
 
 
+def open_time_until(plan: Plan, machine: Machine, end: float) -> float:
+    """From when the machine opens, or from its first fixed operation if that is sooner."""
+    opens = min([plan.plant.opens(machine), *(run.start for run in plan.queues.get(machine.id, ())[:1])])
+    return plan.plant.open_time[machine.id].between(opens, end)
+
+
 def utilisation(plan: Plan) -> Mapping[str, float]:
-    """By machine, its busy share of the time from its opening to the makespan."""
+    """By machine, its busy share of its open time up to the makespan."""
     end = makespan(plan)
-    return {
-        machine.id: plan.busy_time(machine.id) / (end - machine.available_from) if end > machine.available_from else 0.0
-        for machine in plan.plant.machines
-    }
+    hours = {machine.id: open_time_until(plan, machine, end) for machine in plan.plant.machines}
+    return {name: plan.busy_time(name) / open_time if open_time else 0.0 for name, open_time in hours.items()}
 
 
 def flows(plan: Plan) -> list[Flow]:
-    """The from-to chart, busiest first."""
-    trips: Counter[tuple[str, str]] = Counter()
-    costs: dict[tuple[str, str], float] = defaultdict(float)
+    """The from-to chart, busiest first. Docks are in it too."""
+    trips: Counter[tuple[Placement, Placement]] = Counter()
+    costs: dict[tuple[Placement, Placement], float] = defaultdict(float)
     for move in plan.moves:
-        if move.before.machine != move.after.machine:
-            way = move.before.machine, move.after.machine
-            trips[way] += move.trips
-            costs[way] += move.cost
-    at = plan.design.placement
-    return [Flow(*way, count, at[way[0]].distance(at[way[1]]), costs[way]) for way, count in trips.most_common()]
+        if move.source != move.target:
+            trips[move.source, move.target] += move.trips
+            costs[move.source, move.target] += move.cost
+    return [
+        Flow(source.id, target.id, count, travel_distance(plan.plant, source, target), costs[source, target])
+        for (source, target), count in trips.most_common()
+    ]
+
+
+def moves_between_cells(plan: Plan) -> int:
+    return sum(not move.within for move in plan.moves if move.before and move.after)
 
 
 def moved_machines(today: Design, design: Design) -> list[str]:

@@ -4,6 +4,11 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 TOLERANCE = 1e-6
+Point = tuple[float, float]
+
+
+def rectilinear(one: Point, other: Point) -> float:
+    return abs(one[0] - other[0]) + abs(one[1] - other[1])
 
 
 class Box(NamedTuple):
@@ -36,6 +41,12 @@ class Box(NamedTuple):
     @property
     def depth(self) -> float:
         return self.top - self.bottom
+
+    def grown(self, along_x: float, along_y: float) -> "Box":
+        return Box(self.left - along_x, self.bottom - along_y, self.right + along_x, self.top + along_y)
+
+    def nearest(self, point: Point) -> Point:
+        return min(max(point[0], self.left), self.right), min(max(point[1], self.bottom), self.top)
 
     def gaps(self, other: "Box") -> tuple[float, float]:
         """The free space between the two along x and along y; negative where they overlap."""

@@ -6,6 +6,7 @@ from math import fsum
 from typing import Literal
 
 from cellwright_schemas.model.design import Plan
+from cellwright_schemas.model.plant import Plant
 from cellwright_schemas.model.precision import noise, tidy
 
 
@@ -24,6 +25,8 @@ class Objective:
     """Whether it is a sum over products, each times its weight."""
     since_zero: bool = False
     """Whether it is made of moments rather than lengths of time, and so grows if all times are offset."""
+    replaces: tuple[str, Callable[[Plant], bool]] | None = None
+    """The default objective whose place it takes, and in which plants."""
 
 
 def _completion(plan: Plan) -> float:
@@ -40,6 +43,10 @@ def _idle(plan: Plan) -> float:
 
 def _makespan(plan: Plan) -> float:
     return max(plan.finishes.values())
+
+
+def _tardiness(plan: Plan) -> float:
+    return fsum(product.weight * max(plan.lateness.get(product.id, 0.0), 0.0) for product in plan.plant.products)
 
 
 DEFINITIONS = {
@@ -66,6 +73,16 @@ DEFINITIONS = {
         ),
         Objective(
             "makespan", "Makespan", "time", "When the last order is finished.", _makespan, rank=2, since_zero=True
+        ),
+        Objective(
+            "tardiness",
+            "Tardiness",
+            "time",
+            "How late the orders are, added up, each times its weight. 0 means that every order is on time.",
+            _tardiness,
+            rank=1,
+            weighted=True,
+            replaces=("completion", lambda plant: any(product.due is not None for product in plant.products)),
         ),
     )
 }
@@ -101,6 +118,12 @@ class Objectives(tuple[float, ...]):
 
 def objectives_of(plan: Plan) -> Objectives:
     return Objectives(tidy(objective.compute(plan)) for objective in DEFINITIONS.values())
+
+
+def default_objectives(plant: Plant) -> tuple[str, ...]:
+    rules = ((objective.name, *objective.replaces) for objective in DEFINITIONS.values() if objective.replaces)
+    substitutes = {replaced: name for name, replaced, applies in rules if applies(plant)}
+    return tuple(substitutes.get(name, name) for name in PAPER_OBJECTIVES)
 
 
 def in_turn(names: Iterable[str]) -> tuple[str, ...]:

@@ -9,9 +9,11 @@ from cellwright_schemas.model.design import Design, Placement, Plan
 from cellwright_schemas.model.geometry import TOLERANCE, Box
 from cellwright_schemas.model.plant import Part, Plant
 from cellwright_schemas.model.precision import slack
-from cellwright_schemas.model.rules import layout_violations
+from cellwright_schemas.model.space_rules import layout_violations
 
 MOST_REASONS = 20
+MACHINE_RULES = ("floor", "margin", "obstacle", "blocked_aisle", "clearance")
+CELL_RULES = ("aisle", "split_cell", "cell_shape")
 
 
 def obstructions(plant: Plant, bounds: Mapping[str, float]) -> tuple[str, ...]:
@@ -30,9 +32,13 @@ def obstructions(plant: Plant, bounds: Mapping[str, float]) -> tuple[str, ...]:
     return (*found[:MOST_REASONS], *([f"And {surplus} more."] if surplus > 0 else []))
 
 
-def shortest_route(part: Part) -> float:
+def soonest_finish(plant: Plant, part: Part) -> float:
     """The earliest that a part could finish, with no waiting and no travel."""
-    return part.release + sum(map(part.quickest, part.operations))
+    if fixed := part.operations[-1].fixed:
+        return fixed.start
+    work = [part.quickest(operation) for operation in part.operations if not operation.fixed]
+    overlaps = part.lead and any(tariff.overlap for tariff in plant.tariffs[part.id])
+    return max(part.release, plant.now) + (max(work) if overlaps else sum(work))
 
 
 def cell_obstructions(plant: Plant) -> Iterator[str]:
@@ -114,7 +120,7 @@ def _clashing_pins(plant: Plant) -> Iterator[str]:
     pinned = [(machine, machine.position) for machine in plant.machines if machine.position]
     placed = [Placement(machine.id, machine.cell or 0, pin.x, pin.y, pin.rotated) for machine, pin in pinned]
     with_cell = [placement for placement in placed if placement.cell]
-    for placements, rules in ((placed, ("floor", "obstacle", "clearance")), (with_cell, ("aisle", "cell_shape"))):
+    for placements, rules in ((placed, MACHINE_RULES), (with_cell, CELL_RULES)):
         only_these = replace(plant, machines=tuple(plant.machine_by_id[at.id] for at in placements))
         for violation in layout_violations(Plan(only_these, Design(tuple(placements), ()))):
             if violation.rule in rules:
@@ -122,7 +128,9 @@ def _clashing_pins(plant: Plant) -> Iterator[str]:
 
 
 def _unreachable_bounds(plant: Plant, bounds: Mapping[str, float]) -> Iterator[str]:
-    soonest = [max(map(shortest_route, product.parts)) for product in plant.products] if bounds else [0.0]
+    soonest = (
+        [max(soonest_finish(plant, part) for part in product.parts) for product in plant.products] if bounds else [0.0]
+    )
     weighted = sum(product.weight * finish for product, finish in zip(plant.products, soonest, strict=False))
     for name, least in (("completion", weighted), ("makespan", max(soonest))):
         if least > bounds.get(name, least) + slack(least):

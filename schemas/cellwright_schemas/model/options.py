@@ -2,10 +2,11 @@
 
 import secrets
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from cellwright_schemas.model.design import Design
-from cellwright_schemas.model.objectives import OBJECTIVES, PAPER_OBJECTIVES, in_turn
+from cellwright_schemas.model.objectives import OBJECTIVES, PAPER_OBJECTIVES, default_objectives, in_turn
+from cellwright_schemas.model.plant import Plant
 
 HEURISTICS = ("nsga2", "scatter", "tabu", "annealing")
 METHODS = ("auto", "exact", *HEURISTICS)
@@ -33,6 +34,15 @@ class Options:
     start_from: tuple[Design, ...] = ()
     weights: Mapping[str, float] = field(default_factory=dict)
     priorities: tuple[str, ...] = ()
+    defaults: tuple[str, ...] = PAPER_OBJECTIVES
+    """The plant's default objectives."""
+    follows_plant: bool = False
+    """No objectives were named, so `for_plant` sets them."""
+
+    def for_plant(self, plant: Plant) -> "Options":
+        defaults = default_objectives(plant)
+        objectives = defaults if self.follows_plant else self.objectives
+        return replace(self, objectives=objectives, defaults=defaults, follows_plant=False)
 
     @property
     def seconds(self) -> float:
@@ -46,7 +56,7 @@ class Options:
     @property
     def reported(self) -> tuple[str, ...]:
         """The objectives that a design in the result has."""
-        return tuple(name for name in OBJECTIVES if name in PAPER_OBJECTIVES or name in self.relevant)
+        return tuple(name for name in OBJECTIVES if name in (*PAPER_OBJECTIVES, *self.defaults, *self.relevant))
 
     @property
     def tie_breakers(self) -> tuple[str, ...]:

@@ -2,10 +2,24 @@
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from graphlib import TopologicalSorter
 
+from cellwright_schemas.model.aisles import Aisle, Network
+from cellwright_schemas.model.calendars import (
+    ALWAYS,
+    ALWAYS_OPEN,
+    HORIZON_DAYS,
+    Calendar,
+    OpenTime,
+    Period,
+    open_time_of,
+)
+from cellwright_schemas.model.changeovers import Changeover, ChangeoverTable
+from cellwright_schemas.model.clock import Clock, Timeline
 from cellwright_schemas.model.geometry import TOLERANCE, Box
+from cellwright_schemas.model.units import seconds_in
 
 LAYOUT_RULES = ("standard", "virtual", "staggered")
 
@@ -31,11 +45,25 @@ class Obstacle:
 
 
 @dataclass(frozen=True)
+class Dock:
+    id: str
+    x: float
+    y: float
+
+
+@dataclass(frozen=True)
 class Floor:
     width: float
     depth: float
     clearance: float = 0.0
     obstacles: tuple[Obstacle, ...] = ()
+    margin: float = 0.0
+    docks: tuple[Dock, ...] = ()
+    aisles: tuple[Aisle, ...] = ()
+
+    @cached_property
+    def network(self) -> Network | None:
+        return Network(self.aisles) if self.aisles else None
 
     def holds(self, box: Box) -> bool:
         return min(box.left, box.bottom, self.width - box.right, self.depth - box.top) >= -TOLERANCE
@@ -53,6 +81,7 @@ class Cells:
 class Rate:
     time_per_distance: float = 0.0
     cost_per_time: float = 0.0
+    overlap: bool = False
 
 
 @dataclass(frozen=True)
@@ -79,6 +108,9 @@ class Machine:
     cell: int | None = None
     position: Place | None = None
     current: Place | None = None
+    calendar: str | None = None
+    down: tuple[Period, ...] = ()
+    setup_group: str | None = None
 
     @property
     def orientations(self) -> tuple[bool, ...]:
@@ -95,10 +127,24 @@ class Machine:
 
 
 @dataclass(frozen=True)
+class Fixed:
+    """An operation that has begun, or is not to be moved."""
+
+    machine: str
+    start: float
+    end: float | None = None
+
+
+@dataclass(frozen=True)
 class Operation:
     id: str
     times: Mapping[str, float]
     setup: float = 0.0
+    setup_group: str | None = None
+    setups: Mapping[str, float] = field(default_factory=dict)
+    wait: float = 0.0
+    unbroken: bool = False
+    fixed: Fixed | None = None
 
 
 @dataclass(frozen=True)
@@ -109,15 +155,28 @@ class Part:
     transfer_batch: float | None = None
     release: float = 0.0
     transport: Transport = Transport()
+    item: str | None = None
+    setup_group: str | None = None
+    needs: tuple[str, ...] = ()
+    receiving: str | None = None
+    shipping: str | None = None
 
     @property
+    def lead(self) -> float:
+        """The pieces that follow the first transfer batch. Under overlap, the next operation need not wait for them."""
+        return max(self.quantity - (self.transfer_batch or self.quantity), 0.0)
+
+    def group(self, operation: Operation) -> str:
+        return operation.setup_group or self.setup_group or self.item or self.id
+
+    @cached_property
     def trips(self) -> int:
         batches = self.quantity / (self.transfer_batch or self.quantity)
         # 4.2 / 1.4 is a little over 3 in floating point.
         return max(math.ceil(batches - max(1e-9, 1e-13 * batches)), 1)
 
     def duration(self, operation: Operation, machine: str) -> float:
-        return operation.setup + self.quantity * operation.times[machine]
+        return operation.setups.get(machine, operation.setup) + self.quantity * operation.times[machine]
 
     def quickest(self, operation: Operation) -> float:
         return min(self.duration(operation, machine) for machine in operation.times)
@@ -128,6 +187,7 @@ class Product:
     id: str
     parts: tuple[Part, ...]
     weight: float = 1.0
+    due: float | None = None
 
 
 @dataclass(frozen=True)
@@ -136,6 +196,7 @@ class Tariff:
 
     time: float
     cost: float
+    overlap: bool = False
 
 
 @dataclass(frozen=True)
@@ -148,6 +209,13 @@ class Plant:
     units: Units = Units()
     layout_rules: str = "standard"
     transport: Transport = Transport()
+    clock: Clock | None = None
+    now: float = 0.0
+    calendars: tuple[Calendar, ...] = ()
+    calendar: str = ALWAYS
+    changeovers: tuple[Changeover, ...] = ()
+    receiving: str | None = None
+    shipping: str | None = None
 
     @cached_property
     def parts(self) -> tuple[Part, ...]:
@@ -160,6 +228,91 @@ class Plant:
     @cached_property
     def machine_by_id(self) -> Mapping[str, Machine]:
         return {machine.id: machine for machine in self.machines}
+
+    @cached_property
+    def step_by_key(self) -> Mapping[tuple[str, str], tuple[Part, Operation]]:
+        return {(part.id, operation.id): (part, operation) for part, operation in self.operations}
+
+    @cached_property
+    def part_by_id(self) -> Mapping[str, Part]:
+        return {part.id: part for part in self.parts}
+
+    @cached_property
+    def assembly_order(self) -> tuple[Part, ...]:
+        """The parts, each after all that it needs."""
+        order = TopologicalSorter({part.id: part.needs for part in self.parts}).static_order()
+        return tuple(self.part_by_id[name] for name in order)
+
+    @cached_property
+    def docks(self) -> Mapping[str, tuple[Dock | None, Dock | None]]:
+        """By part id, where its lot comes from and goes to. The plant's docks do not serve within an assembly."""
+        by_id: dict[str | None, Dock] = {dock.id: dock for dock in self.floor.docks}
+        needed = {name for part in self.parts for name in part.needs}
+        return {
+            part.id: (
+                by_id.get(part.receiving or (None if part.needs else self.receiving)),
+                by_id.get(part.shipping or (None if part.id in needed else self.shipping)),
+            )
+            for part in self.parts
+        }
+
+    @cached_property
+    def timeline(self) -> Timeline | None:
+        return Timeline.of(self.clock, seconds_in(self.units.time) or 1.0) if self.clock else None
+
+    @cached_property
+    def changeover_table(self) -> ChangeoverTable:
+        return ChangeoverTable(self.changeovers)
+
+    @cached_property
+    def horizon(self) -> float:
+        """How far the calendars are laid out."""
+        has_shifts = any(self.calendar_of(machine) for machine in self.machines)
+        return self.now + self.timeline.days(HORIZON_DAYS) if self.timeline and has_shifts else math.inf
+
+    @cached_property
+    def has_closed_time(self) -> bool:
+        return any(machine.down or self.calendar_of(machine) for machine in self.machines)
+
+    @cached_property
+    def calendar_range(self) -> tuple[float, float]:
+        """From the clock's start, or a fixed operation before that, to the horizon."""
+        first = min([0.0, *(operation.fixed.start for _, operation in self.operations if operation.fixed)])
+        return max(first, self.now - self.timeline.days(HORIZON_DAYS)) if self.timeline else first, self.horizon
+
+    @cached_property
+    def open_time(self) -> Mapping[str, OpenTime]:
+        """By machine id. Machines with one calendar and no downtime share an object."""
+        names = {machine.id: machine.calendar or self.calendar for machine in self.machines}
+        used = (calendar for calendar in self.calendars if calendar.id in names.values())
+        hours = {calendar.id: open_time_of(calendar, self.timeline, *self.calendar_range) for calendar in used}
+        return {it.id: hours.get(names[it.id], ALWAYS_OPEN).without(it.down) for it in self.machines}
+
+    def calendar_of(self, machine: Machine) -> Calendar | None:
+        name = machine.calendar or self.calendar
+        return next((calendar for calendar in self.calendars if calendar.id == name), None)
+
+    def opens(self, machine: Machine) -> float:
+        """Nothing that is not fixed begins on the machine before this, not even a changeover."""
+        return max(machine.available_from, self.now)
+
+    def fixed_span(self, part: Part, operation: Operation, fixed: Fixed) -> tuple[float, float]:
+        """Without an end, a fixed operation is still running: it ends when its work is done, but not before now."""
+        if fixed.end is not None:
+            return fixed.start, fixed.end
+        done = self.open_time[fixed.machine].after(fixed.start, part.duration(operation, fixed.machine))
+        return fixed.start, max(done, self.now)
+
+    def can_run(self, part: Part, operation: Operation, machine: str) -> bool:
+        """Whether the machine is ever open for the operation, or for a fixed one whether it is the one named."""
+        if operation.fixed:
+            return machine == operation.fixed.machine
+        hours = self.open_time[machine]
+        if hours.is_always and self.horizon == math.inf:
+            return True
+        work, ready = part.duration(operation, machine), max(part.release, self.opens(self.machine_by_id[machine]))
+        end = hours.after(hours.first_start(ready, work, operation.unbroken), work)
+        return end < math.inf and end <= self.horizon
 
     @cached_property
     def tariffs(self) -> Mapping[str, tuple[Tariff, Tariff]]:
@@ -183,4 +336,4 @@ class Plant:
 
 def _tariff(part: Part, rate: Rate | None) -> Tariff:
     rate = rate or Rate()
-    return Tariff(rate.time_per_distance, rate.time_per_distance * rate.cost_per_time * part.trips)
+    return Tariff(rate.time_per_distance, rate.time_per_distance * rate.cost_per_time * part.trips, rate.overlap)

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from cellwright_schemas.model.objectives import Objectives
-from cellwright_schemas.model.rules import Scored, Violation
+from cellwright_schemas.model.rules import Scored
+from cellwright_schemas.model.violation import Violation
 
 OUTCOMES = ("optimal", "feasible", "infeasible", "unknown")
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Mapping
 from difflib import get_close_matches
+from functools import cached_property
 from typing import Any, ClassVar
 
 from marshmallow import Schema, ValidationError, fields, post_dump, post_load, validate
@@ -114,7 +115,7 @@ class Record(Schema):
         if isinstance(error.messages, dict):
             for name, messages in error.messages.items():
                 if messages == ["Unknown field."]:
-                    messages[0] += suggestion(name, self.load_fields)
+                    messages[0] += suggestion(name, [it.data_key or key for key, it in self.load_fields.items()])
 
     @post_load
     def _build(self, values: Document, **_: Any) -> Any:
@@ -123,12 +124,16 @@ class Record(Schema):
 
     @post_dump
     def _drop_defaults(self, document: Document, **_: Any) -> Document:
-        model = type(self).model
+        model, required = type(self).model, self._required_keys
         return {
             name: value
             for name, value in document.items()
-            if self.fields[name].required or value not in (None, {}, [], getattr(model, name, None))
+            if name in required or value not in (None, {}, [], getattr(model, name, None))
         }
+
+    @cached_property
+    def _required_keys(self) -> set[str]:
+        return {field.data_key or name for name, field in self.fields.items() if field.required}
 
 
 def described(description: str, **extra: Any) -> dict[str, Any]:
@@ -161,6 +166,10 @@ def whole(description: str, low: int, high: int, **extra: Any) -> Whole:
 def text(description: str, shortest: int = 0, longest: int = LONGEST_TEXT, **extra: Any) -> Text:
     length = validate.Length(shortest, longest, error="Must have {min} to {max} characters.")
     return Text(validate=length, **described(description, **extra))
+
+
+def label(description: str, **extra: Any) -> Text:
+    return text(description, shortest=1, **extra)
 
 
 def identifier(description: str) -> Text:

@@ -52,7 +52,7 @@ def dump_figures(plan: Plan) -> Document:
     ]
     return {
         "cells": cells,
-        "moves_between_cells": sum(not move.within for move in plan.moves),
+        "moves_between_cells": figures.moves_between_cells(plan),
         "grouping_efficacy": round(figures.grouping_efficacy(plan, families), DIGITS),
         "makespan": figures.makespan(plan),
         "utilisation": {machine: round(share, DIGITS) for machine, share in utilisation.items()},

@@ -6,7 +6,7 @@ from typing import Any
 
 from marshmallow import ValidationError, validate, validates
 
-from cellwright_schemas.model.objectives import OBJECTIVES
+from cellwright_schemas.model.objectives import OBJECTIVES, PAPER_OBJECTIVES
 from cellwright_schemas.model.options import MAX_SEED, METHODS, MOST_OPTIMISED, SOLVERS, Options
 from cellwright_schemas.wire.design import DesignSchema, dump_design, restore_design
 from cellwright_schemas.wire.faults import Document, load
@@ -22,14 +22,18 @@ class PreferenceSchema(Record):
     priorities = Items(choice("An objective.", OBJECTIVES), **described("Recommend the best in each of these in turn."))
 
 
+def _options(**values: Any) -> Options:
+    return Options(**values, follows_plant="objectives" not in values)
+
+
 class OptionsSchema(PreferenceSchema):
-    model = Options
+    model = staticmethod(_options)
     method = choice("Default auto, which picks exact only where it should finish.", METHODS)
     objectives = Items(
         choice("An objective.", OBJECTIVES),
         validate=validate.Length(min=1, error="Must name at least one objective."),
         metadata={
-            "description": "One to three to optimise. Default: completion, transport and idle.",
+            "description": "One to three. Default: completion (tardiness, with due dates), transport and idle.",
             "uniqueItems": True,
         },
     )
@@ -62,6 +66,8 @@ def load_options(document: object) -> Options:
 def dump_options(options: Options) -> Document:
     values = {field.name: getattr(options, field.name) for field in dataclass_fields(options)}
     values.update(objectives=list(options.objectives), priorities=list(options.priorities))
+    # Left out where it can be, so that a worker of an earlier release can still read the job.
+    values.update(defaults=None if options.defaults == PAPER_OBJECTIVES else list(options.defaults), follows_plant=None)
     values.update(start_from=[dump_design(design) for design in options.start_from])
     return {name: value for name, value in values.items() if value not in (None, [], {})}
 
@@ -69,5 +75,5 @@ def dump_options(options: Options) -> Document:
 def restore_options(document: Mapping[str, Any]) -> Options:
     """The inverse of `dump_options`, for documents that were validated before."""
     designs = tuple(map(restore_design, document.get("start_from", ())))
-    names = {key: tuple(document[key]) for key in ("objectives", "priorities") if key in document}
+    names = {key: tuple(document[key]) for key in ("objectives", "priorities", "defaults") if key in document}
     return Options(**{**document, **names, "start_from": designs})

@@ -5,6 +5,9 @@ from typing import Any
 from marshmallow import validate, validates_schema
 
 from cellwright_schemas.model import plant as domain
+from cellwright_schemas.model.aisles import Aisle
+from cellwright_schemas.model.changeovers import Changeover
+from cellwright_schemas.wire.consistency import plant_problems
 from cellwright_schemas.wire.faults import Document, load, reject
 from cellwright_schemas.wire.fields import (
     Flag,
@@ -17,6 +20,7 @@ from cellwright_schemas.wire.fields import (
     coordinate,
     described,
     identifier,
+    label,
     nested,
     non_negative,
     positive,
@@ -24,6 +28,7 @@ from cellwright_schemas.wire.fields import (
     text,
     whole,
 )
+from cellwright_schemas.wire.moments import CalendarSchema, ClockSchema, PeriodSchema, clock_of, moment
 from cellwright_schemas.wire.references import reference_problems
 
 INSTANCE_VERSION = 1
@@ -47,12 +52,32 @@ class ObstacleSchema(Record):
     depth = positive("Extent along y.", required=True)
 
 
+class DockSchema(Record):
+    model = domain.Dock
+    id = identifier("Unique among docks.")
+    x = coordinate("Where lots come in or go out.", required=True)
+    y = coordinate("Where lots come in or go out.", required=True)
+
+
+class AisleSchema(Record):
+    model = Aisle
+    id = identifier("Unique among aisles.")
+    x1 = coordinate("One end of the centre line, which runs along x or y.", required=True)
+    y1 = coordinate("One end of the centre line.", required=True)
+    x2 = coordinate("Its other end.", required=True)
+    y2 = coordinate("Its other end.", required=True)
+    width = non_negative("Half of it is kept clear on each side.", required=True)
+
+
 class FloorSchema(Record):
     model = domain.Floor
     width = positive("Extent along x.", required=True)
     depth = positive("Extent along y.", required=True)
     clearance = non_negative("Least gap between two machines. Default 0.")
     obstacles = Items(nested(ObstacleSchema))
+    margin = non_negative("Least gap between a machine and the floor's edges or an obstacle. Default 0.")
+    docks = Items(nested(DockSchema))
+    aisles = Items(nested(AisleSchema), **described("With these, distances are measured along them."))
 
 
 class CellsSchema(Record):
@@ -67,6 +92,7 @@ class RateSchema(Record):
     model = domain.Rate
     time_per_distance = non_negative("Travel time for one unit of distance.", required=True)
     cost_per_time = non_negative("Cost of one trip for one unit of travel time.", required=True)
+    overlap = Flag(**described("The next operation may start once the first transfer batch is there. Default false."))
 
 
 class TransportSchema(Record):
@@ -92,10 +118,32 @@ class MachineSchema(Record):
     width = positive("Extent along x.", required=True)
     depth = positive("Extent along y.", required=True)
     rotatable = Flag(**described("May be turned by 90 degrees. Default false."))
-    available_from = non_negative("Runs nothing before this time. Default 0.")
+    available_from = moment("Runs nothing before this. Default 0.", signed=False)
     cell = whole("Pins the cell.", 1, MOST_CELLS)
     position = nested(PositionSchema, **described("Pins the place."))
     current = nested(CurrentSchema, **described("Where it stands today; constrains nothing."))
+    calendar = label("A calendar's id, or always. Default: the plant's.")
+    down = Items(nested(PeriodSchema), **described("When this machine alone is closed."))
+    setup_group = label("What it is set up for at first. Without it, its first operation needs no changeover.")
+
+
+class FixedSchema(Record):
+    model = domain.Fixed
+    machine = identifier("One of the operation's machines.")
+    start = moment("When it began.", required=True)
+    end = moment("When it ended. Default: when its work is done, but not before now.")
+
+
+class ChangeoverSchema(Record):
+    model = Changeover
+    source = label("The setup group before. Default: any.", data_key="from")
+    target = label("The setup group after. Default: any.", data_key="to")
+    machines = Items(
+        label("A machine."),
+        validate=validate.Length(min=1, error="Must name a machine; leave the field out for all of them."),
+        **described("Default: all."),
+    )
+    time = non_negative("The open time that it takes.", required=True)
 
 
 class OperationSchema(Record):
@@ -109,6 +157,11 @@ class OperationSchema(Record):
         validate=validate.Length(min=1, error="Must name at least one machine."),
         metadata={"description": "Time per piece, by each machine that can do it.", "minProperties": 1},
     )
+    setup_group = label("Default: its part's.")
+    setups = Table(keys=Text(), values=non_negative("Setup."), **described("Replaces setup on the machines named."))
+    wait = non_negative("Time that passes afterwards, before the lot leaves. Default 0.")
+    unbroken = Flag(**described("May not pause while the machine is closed. Default false."))
+    fixed = nested(FixedSchema, **described("Where and when it runs, as a fact."))
 
 
 class PartSchema(Record):
@@ -116,20 +169,32 @@ class PartSchema(Record):
     id = identifier("Unique among all parts.")
     quantity = positive("Pieces in the lot. Default 1.")
     transfer_batch = positive("Pieces a trip. Default: the whole lot.")
-    release = non_negative("Starts no earlier than this. Default 0.")
+    release = moment("Starts no earlier than this. Default 0.", signed=False)
     transport = nested(TransportSchema)
+    item = label("What the lot is of. Default: its id.")
+    setup_group = label("Default: its item.")
+    needs = Items(label("A part."), **described("The parts that its first operation waits for."))
+    receiving = label("The dock that it comes from. Default: the plant's, unless it needs other parts.")
+    shipping = label("The dock that it goes to. Default: the plant's, unless another part needs it.")
     operations = some(OperationSchema)
 
 
 class ProductSchema(Record):
     model = domain.Product
     id = identifier("Unique among products.")
-    weight = non_negative("Importance in the completion objective. Default 1.")
+    weight = non_negative("Importance in completion and tardiness. Default 1.")
+    due = moment("When it should be finished.", day_ends=True)
     parts = some(PartSchema)
 
 
 def _plant(version: int = INSTANCE_VERSION, **values: Any) -> domain.Plant:
-    return domain.Plant(**values)
+    plant = domain.Plant(**values)
+    reject(plant_problems(plant))
+    return plant
+
+
+# As on a dataclass, the defaults that a dump leaves out are attributes of the model.
+vars(_plant).update(now=domain.Plant.now, calendar=domain.Plant.calendar)
 
 
 class InstanceSchema(Record):
@@ -144,8 +209,19 @@ class InstanceSchema(Record):
     floor = nested(FloorSchema, required=True)
     cells = nested(CellsSchema, required=True)
     transport = nested(TransportSchema)
+    clock = nested(ClockSchema, **described("Ties time to dates. It needs units.time: s, min, h or d."))
+    now = moment("Nothing that is not fixed starts sooner. Default 0.", signed=False)
+    calendars = Items(nested(CalendarSchema))
+    calendar = label("The machines' calendar. Default always.")
+    changeovers = Items(nested(ChangeoverSchema), **described("The most specific row applies."))
+    receiving = label("The dock that parts come from.")
+    shipping = label("The dock that parts go to.")
     machines = some(MachineSchema)
     products = some(ProductSchema)
+
+    def load(self, data: Any, **options: Any) -> Any:
+        with clock_of(data):
+            return super().load(data, **options)
 
     @validates_schema(pass_original=True, skip_on_field_errors=False)
     def _references(self, _: Document, original: object, **__: Any) -> None:

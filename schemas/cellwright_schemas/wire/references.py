@@ -1,8 +1,10 @@
 """Checks across an instance's fields. They read the raw document, so they report beside any other fault."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from itertools import chain
 from typing import Any
 
+from cellwright_schemas.model.calendars import ALWAYS
 from cellwright_schemas.wire.faults import Path, pointer
 from cellwright_schemas.wire.fields import shown, suggestion
 
@@ -16,12 +18,27 @@ def reference_problems(instance: object) -> Iterator[Problem]:
     machines, products = entries(root, "machines"), entries(root, "products")
     parts = entries(products, "parts")
     floor = [(("floor",), _object(instance, "floor"))]
-    for group in (entries(floor, "obstacles"), machines, products, parts):
+    for group in (
+        *(entries(floor, key) for key in ("obstacles", "docks", "aisles")),
+        entries(root, "calendars"),
+        machines,
+        products,
+        parts,
+    ):
         yield from _repeated_ids(group)
     for part in parts:
         yield from _repeated_ids(entries([part], "operations"))
+    operations, docks = entries(parts, "operations"), entries(floor, "docks")
     if machines:
-        yield from _unknown_machines(machines, entries(parts, "operations"))
+        named = (
+            ((*path, "times", name), name) for path, operation in operations for name in _object(operation, "times")
+        )
+        yield from _unknown("machine", machines, chain(named, _names(entries(root, "changeovers"), "machines")))
+    calendars = [*entries(root, "calendars"), ((), {"id": ALWAYS})]
+    yield from _unknown("calendar", calendars, _names([*root, *machines], "calendar"))
+    yield from _unknown("dock", docks, chain(*(_names([*root, *parts], key) for key in ("receiving", "shipping"))))
+    yield from _unknown("part", parts, _names(parts, "needs"))
+    yield from _foreign_machines(operations)
     yield from _cell_numbers(_object(instance, "cells"), machines)
     yield from _countless_trips(parts)
 
@@ -50,15 +67,33 @@ def _repeated_ids(group: list[Entry]) -> Iterator[Problem]:
             yield (*path, "id"), f"The id {shown(name)} is already used at {pointer(first[name])}."
 
 
-def _unknown_machines(machines: list[Entry], operations: list[Entry]) -> Iterator[Problem]:
-    known = {machine["id"] for _, machine in machines if isinstance(machine.get("id"), str)}
+def _names(owners: Iterable[Entry], key: str) -> Iterator[tuple[Path, str]]:
+    """The text in each owner's field, which may be a list of such."""
+    for path, owner in owners:
+        value = owner.get(key)
+        if isinstance(value, str):
+            yield (*path, key), value
+        elif isinstance(value, list | tuple):
+            yield from (((*path, key, index), name) for index, name in enumerate(value) if isinstance(name, str))
+
+
+def _unknown(kind: str, group: list[Entry], references: Iterable[tuple[Path, str]]) -> Iterator[Problem]:
+    known = {item["id"] for _, item in group if isinstance(item.get("id"), str)}
     hints: dict[str, str] = {}
+    for path, name in references:
+        if name not in known:
+            if name not in hints and len(hints) < MOST_SUGGESTIONS:
+                hints[name] = suggestion(name, sorted(known))
+            yield path, f"There is no {kind} {shown(name)}.{hints.get(name, '')}"
+
+
+def _foreign_machines(operations: list[Entry]) -> Iterator[Problem]:
     for path, operation in operations:
-        for name in _object(operation, "times"):
-            if name not in known:
-                if name not in hints and len(hints) < MOST_SUGGESTIONS:
-                    hints[name] = suggestion(name, sorted(known))
-                yield (*path, "times", name), f"There is no machine {shown(name)}.{hints.get(name, '')}"
+        if "setups" in operation or "fixed" in operation:
+            named = [((*path, "setups", name), name) for name in _object(operation, "setups")]
+            for place, name in (*named, *_names([((*path, "fixed"), _object(operation, "fixed"))], "machine")):
+                if name not in _object(operation, "times"):
+                    yield place, f"{shown(name)} is not one of the machines in this operation's times."
 
 
 def _cell_numbers(cells: Mapping[str, Any], machines: list[Entry]) -> Iterator[Problem]:

@@ -8,12 +8,13 @@ from cellwright_schemas.model.bulk import without_cycle_collection
 from cellwright_schemas.model.choice import recommended
 from cellwright_schemas.model.design import Design, Plan
 from cellwright_schemas.model.figures import moved_machines
-from cellwright_schemas.model.objectives import OBJECTIVES, PAPER_OBJECTIVES
+from cellwright_schemas.model.objectives import OBJECTIVES
 from cellwright_schemas.model.options import Options
 from cellwright_schemas.model.plant import Plant
 from cellwright_schemas.model.precision import tidy
 from cellwright_schemas.model.result import OUTCOMES, Baseline, Result
-from cellwright_schemas.model.rules import Scored, Violation, evaluate
+from cellwright_schemas.model.rules import Scored, evaluate
+from cellwright_schemas.model.violation import Violation
 from cellwright_schemas.model.warnings import plant_warnings
 from cellwright_schemas.wire.design import PlacementSchema, RunSchema, dump_scored, restore_scored
 from cellwright_schemas.wire.faults import Document
@@ -135,7 +136,7 @@ def restore_baseline(document: Document | None) -> Baseline | None:
 def dump_evaluation(plant: Plant, design: Design) -> Document:
     objectives, violations = evaluate(plant, design)
     return {
-        "objectives": objectives and objectives.named(PAPER_OBJECTIVES),
+        "objectives": objectives and objectives.named(Options().for_plant(plant).reported),
         "violations": [violation._asdict() for violation in violations],
         **(dump_figures(Plan(plant, design)) if objectives else {}),
     }

@@ -22,7 +22,7 @@ def run(plant: Plant, options: Document, study: Document | None, server: str | N
     with interruption() as stop, progress_bar("Studying" if study else "Solving") as show:
         if server:
             return _on_server(plant, options, study, server, stop, show)
-        request = Request(plant, load_options(options), load_study(study) if study else None)
+        request = Request(plant, load_options(options).for_plant(plant), load_study(study) if study else None)
         return _here(request, stop, show)
 
 

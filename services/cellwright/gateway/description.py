@@ -11,6 +11,7 @@ from marshmallow import Schema
 from cellwright.gateway.errors import PROBLEM
 from cellwright.gateway.schemas import ProblemSchema, StartFrom
 from cellwright_schemas.wire.faults import Document
+from cellwright_schemas.wire.moments import MomentField
 
 IDEMPOTENCY_KEY = {
     "in": "header",
@@ -39,6 +40,7 @@ def describe(app: Flask) -> Description:
     api = Description(app, spec_kwargs={"info": {"description": introduction}, "security": [{"key": []}, {}]})
     api.spec.components.security_scheme("key", {"type": "http", "scheme": "bearer"})
     api.ma_plugin.converter.add_attribute_function(_job_id_or_designs)
+    api.ma_plugin.converter.add_attribute_function(_number_or_date)
     return api
 
 
@@ -68,3 +70,7 @@ def download(description: str, media_types: Mapping[str, str]) -> Document:
 
 def _job_id_or_designs(_: Any, field: Any, **__: Any) -> Document:
     return {"type": ["string", "array"]} if isinstance(field, StartFrom) else {}
+
+
+def _number_or_date(_: Any, field: Any, **__: Any) -> Document:
+    return {"type": ["number", "string"]} if isinstance(field, MomentField) else {}

@@ -51,6 +51,7 @@ def _create(values: Document, key: str | None, fingerprint: str | None) -> Job:
         values.get("study"),
         values.get("webhook_url"),
     )
+    options = options.for_plant(plant)
     known = None if study else refusal(plant, options)
     if not study:
         options = replace(options, method=known.method) if known else settle_method(plant, options)
@@ -75,7 +76,7 @@ def _create(values: Document, key: str | None, fingerprint: str | None) -> Job:
 
 
 def checked_options(values: Document) -> Options:
-    options: Options = values.get("options") or Options()
+    options: Options = values.get("options") or Options(follows_plant=True)
     faults = list(option_faults(options))
     if "webhook_url" in values and (objection := webhooks.objection(values["webhook_url"], settings())):
         faults.append(Fault("/webhook_url", objection))

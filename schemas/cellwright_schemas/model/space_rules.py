@@ -1,0 +1,100 @@
+"""The checker's rules of cells and of the floor."""
+
+from collections.abc import Iterator
+from itertools import chain, combinations
+
+from cellwright_schemas.model.design import Plan
+from cellwright_schemas.model.geometry import TOLERANCE
+from cellwright_schemas.model.violation import Violation
+
+
+def layout_violations(plan: Plan) -> Iterator[Violation]:
+    rules = _cell_sizes, _pins, _floor, _clear_aisles, _clearance, _aisles, _cell_shapes
+    return chain.from_iterable(rule(plan) for rule in rules)
+
+
+def _cell_sizes(plan: Plan) -> Iterator[Violation]:
+    cells, most = plan.plant.cells, plan.plant.cell_capacity
+    for cell in plan.members:
+        if not 1 <= cell <= cells.count:
+            yield Violation("cell_size", f"Cell {cell} does not exist: the plant has cells 1 to {cells.count}.")
+    for cell in range(1, cells.count + 1):
+        size = len(plan.members.get(cell, ()))
+        if not cells.min_machines <= size <= most:
+            yield Violation("cell_size", f"Cell {cell} holds {size} machines, not {cells.min_machines} to {most}.")
+
+
+def _pins(plan: Plan) -> Iterator[Violation]:
+    for machine in plan.plant.machines:
+        at, pin = plan.design.placement[machine.id], machine.position
+        if machine.cell not in (None, at.cell):
+            yield Violation("pin", f"{machine.id} is pinned to cell {machine.cell} but is in cell {at.cell}.")
+        if pin is None:
+            if at.rotated and not machine.rotatable:
+                yield Violation("rotation", f"{machine.id} is rotated but is not rotatable.")
+        elif max(abs(pin.x - at.x), abs(pin.y - at.y)) > TOLERANCE or pin.rotated != at.rotated:
+            yield Violation("pin", f"{machine.id} is pinned at ({pin.x:g}, {pin.y:g}) but was moved or turned.")
+
+
+def _floor(plan: Plan) -> Iterator[Violation]:
+    floor = plan.plant.floor
+    obstacles = [(obstacle.id, obstacle.box) for obstacle in floor.obstacles]
+    for name, footprint in plan.footprints.items():
+        padded = footprint.grown(floor.margin, floor.margin)
+        if not floor.holds(footprint):
+            yield Violation("floor", f"{name} reaches past the edge of the {floor.width:g} by {floor.depth:g} floor.")
+        elif not floor.holds(padded):
+            yield Violation("margin", f"{name} is less than {floor.margin:g} from the edge of the floor.")
+        for obstacle, box in obstacles:
+            if padded.overlaps(box):
+                if footprint.overlaps(box):
+                    yield Violation("obstacle", f"{name} stands on obstacle {obstacle}.")
+                else:
+                    yield Violation("margin", f"{name} is less than {floor.margin:g} from obstacle {obstacle}.")
+
+
+def _clear_aisles(plan: Plan) -> Iterator[Violation]:
+    for aisle in plan.plant.floor.aisles:
+        strip = aisle.box
+        for name, footprint in plan.footprints.items():
+            if footprint.overlaps(strip):
+                yield Violation("blocked_aisle", f"{name} stands in aisle {aisle.id}.")
+        for cell, box in plan.cell_boxes.items() if plan.plant.layout_rules == "standard" else ():
+            if box.overlaps(strip):
+                yield Violation("split_cell", f"Cell {cell} lies across aisle {aisle.id}.")
+
+
+def _clearance(plan: Plan) -> Iterator[Violation]:
+    clearance, staggered = plan.plant.floor.clearance, plan.plant.layout_rules == "staggered"
+    boxes = sorted(plan.footprints.items(), key=lambda item: item[1].left)
+    for index, (name, box) in enumerate(boxes):
+        for other, other_box in boxes[index + 1 :]:
+            if not staggered and other_box.left - box.right >= clearance:
+                break
+            gap = min(box.gaps(other_box)) if staggered else max(box.gaps(other_box))
+            if gap < clearance - TOLERANCE:
+                clash = "share a row or a column" if staggered else "overlap"
+                problem = clash if gap < 0 else f"are {gap:g} apart, less than the clearance of {clearance:g}"
+                yield Violation("clearance", f"{name} and {other} {problem}.")
+
+
+def _aisles(plan: Plan) -> Iterator[Violation]:
+    if plan.plant.layout_rules != "standard":
+        return
+    aisle = plan.plant.cells.aisle
+    for (cell, box), (other, other_box) in combinations(plan.cell_boxes.items(), 2):
+        gap = max(box.gaps(other_box))
+        if gap < aisle - TOLERANCE:
+            problem = "overlap" if gap < 0 else f"are {gap:g} apart, less than the aisle of {aisle:g}"
+            yield Violation("aisle", f"Cells {cell} and {other} {problem}.")
+
+
+def _cell_shapes(plan: Plan) -> Iterator[Violation]:
+    if plan.plant.layout_rules != "staggered":
+        return
+    for cell, names in plan.members.items():
+        members = [plan.design.placement[name] for name in names]
+        for at in plan.design.machines:
+            corners = {(m.x > at.x, m.y > at.y) for m in members if m.x != at.x and m.y != at.y}
+            if at.cell != cell and any((not east, not north) in corners for east, north in corners):
+                yield Violation("cell_shape", f"{at.id} stands between two machines of cell {cell}.")
