@@ -9,7 +9,8 @@ from deap import algorithms, base, tools
 from cellwright_schemas.model.design import Design, Placement, Plan
 from cellwright_schemas.model.objectives import Objectives, objectives_of
 from cellwright_schemas.model.plant import Plant
-from cellwright_schemas.model.rules import Scored, certify, layout_violations
+from cellwright_schemas.model.rules import Scored, certify
+from cellwright_schemas.model.space_rules import layout_violations
 from cellwright_schemas.model.timing import earliest_runs
 
 POPULATION, GENERATIONS, CROSSOVER, MUTATION = 80, 800, 0.8, 0.3

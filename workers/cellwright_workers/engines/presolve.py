@@ -11,7 +11,7 @@ from statistics import fmean, median_low
 from cellwright_schemas.model.barred import without_barred_options
 from cellwright_schemas.model.design import Design
 from cellwright_schemas.model.objectives import DEFINITIONS, OBJECTIVES, Objectives
-from cellwright_schemas.model.plant import Machine, Plant
+from cellwright_schemas.model.plant import Fixed, Machine, Operation, Part, Plant
 from cellwright_schemas.model.precision import tidy
 from cellwright_schemas.model.timing import retimed
 
@@ -23,12 +23,17 @@ class Presolve:
     def __init__(self, original: Plant) -> None:
         self.original = original
         plant = without_barred_options(original)
-        opens = {machine.id: machine.available_from for machine in plant.machines}
-        self.origin = min(
-            max(part.release, min(opens[name] for name in part.operations[0].times)) for part in plant.parts
+        opens = {machine.id: plant.opens(machine) for machine in plant.machines}
+        firsts = ((part, part.operations[0]) for part in plant.parts)
+        starts = (
+            first.fixed.start if first.fixed else max(part.release, min(opens[name] for name in first.times))
+            for part, first in firsts
         )
-        # A machine that every design uses idles until the origin in all of them.
+        # Shifts belong to their dates, and count from the clock's start as it is.
+        self.origin = 0.0 if plant.has_closed_time else min(starts)
+        # A machine that every design uses idles until the origin in all of them, unless it changes over in that time.
         self._needed = {name for _, step in plant.operations if len(step.times) == 1 for name in step.times}
+        self._needed -= {machine.id for machine in plant.machines if machine.setup_group and plant.changeovers}
         weight = math.fsum(product.weight for product in plant.products)
         offsets = {
             name: self.origin * (weight if it.weighted else 1) for name, it in DEFINITIONS.items() if it.since_zero
@@ -42,7 +47,8 @@ class Presolve:
         """A bound may be a value from a result, which has 13 digits, so the subtraction allows for its rounding."""
         offsets = self.offsets.named()
         return {
-            name: bound - offsets[name] + 5e-13 * bound if offsets[name] else bound for name, bound in bounds.items()
+            name: bound - offsets[name] + 5e-13 * abs(bound) if offsets[name] else bound
+            for name, bound in bounds.items()
         }
 
     def original_values(self, values: Iterable[float]) -> Objectives:
@@ -60,14 +66,30 @@ class Presolve:
     def _shifted(self, plant: Plant) -> Plant:
         def since_origin(moment: float) -> float:
             # Of a large moment, the last digits are only rounding.
-            return round(moment - self.origin, min(14 - math.ceil(math.log10(max(moment, self.origin))), 12))
+            size = max(abs(moment), abs(self.origin))
+            return round(moment - self.origin, min(14 - math.ceil(math.log10(size)), 12))
 
         def opened(machine: Machine) -> Machine:
-            opens = since_origin(machine.available_from)
+            opens = since_origin(plant.opens(machine))
             return replace(machine, available_from=max(opens, 0.0) if machine.id in self._needed else opens)
 
-        plant = replace(plant, machines=tuple(map(opened, plant.machines)))
-        return plant.with_parts(lambda part: replace(part, release=max(since_origin(part.release), 0.0)))
+        def shifted_step(part: Part, step: Operation) -> Operation:
+            if not step.fixed:
+                return step
+            return replace(
+                step, fixed=Fixed(step.fixed.machine, *map(since_origin, plant.fixed_span(part, step, step.fixed)))
+            )
+
+        def shifted_part(part: Part) -> Part:
+            operations = tuple(shifted_step(part, step) for step in part.operations)
+            return replace(part, release=since_origin(part.release), operations=operations)
+
+        products = (
+            replace(it, parts=tuple(map(shifted_part, it.parts)), due=None if it.due is None else since_origin(it.due))
+            for it in plant.products
+        )
+        machines = tuple(map(opened, plant.machines))
+        return replace(plant, machines=machines, products=tuple(products), now=since_origin(plant.now), clock=None)
 
 
 def typical(values: Iterable[float]) -> float:

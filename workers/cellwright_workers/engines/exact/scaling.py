@@ -39,7 +39,12 @@ class Scaling:
             transport=self._transport(plant.transport),
             machines=tuple(map(self._machine, plant.machines)),
             products=tuple(
-                replace(product, weight=product.weight / self.weight, parts=tuple(map(self._part, product.parts)))
+                replace(
+                    product,
+                    weight=product.weight / self.weight,
+                    due=product.due and product.due / self.time,
+                    parts=tuple(map(self._part, product.parts)),
+                )
                 for product in plant.products
             ),
         )

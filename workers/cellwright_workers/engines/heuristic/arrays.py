@@ -13,7 +13,7 @@ Flags = NDArray[np.bool_]
 RandomState = NDArray[np.uint64]
 Values = tuple[float, ...]
 """A number for each objective: its value, weight or bound."""
-COMPLETION, TRANSPORT, IDLE, MAKESPAN = range(len(OBJECTIVES))
+COMPLETION, TRANSPORT, IDLE, MAKESPAN, TARDINESS = range(len(OBJECTIVES))
 
 NONE = -1
 STANDARD, VIRTUAL, STAGGERED = range(3)
@@ -64,6 +64,8 @@ class Work(NamedTuple):
     travel_cost: Floats
     first_part: Ints
     weight: Floats
+    due: Floats
+    """Infinite for a product that has none."""
 
 
 class Layout(NamedTuple):

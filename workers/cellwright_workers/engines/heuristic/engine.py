@@ -9,7 +9,8 @@ from cellwright_schemas.model.design import Plan
 from cellwright_schemas.model.options import Options
 from cellwright_schemas.model.plant import Plant
 from cellwright_schemas.model.result import Baseline, Result
-from cellwright_schemas.model.rules import Scored, layout_violations
+from cellwright_schemas.model.rules import Scored
+from cellwright_schemas.model.space_rules import layout_violations
 from cellwright_workers.engines.control import StopRule, Watcher, ignore, never
 from cellwright_workers.engines.heuristic.arrays import CHECKER_TOLERANCE, by_name
 from cellwright_workers.engines.heuristic.baseline import find_baseline, is_settled, todays_plant

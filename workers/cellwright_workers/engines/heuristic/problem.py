@@ -13,6 +13,7 @@ from cellwright_workers.engines.heuristic.arrays import (
     MAKESPAN,
     NONE,
     ROUNDING,
+    TARDINESS,
     TRANSPORT,
     DispatchWeights,
     Floats,
@@ -75,7 +76,7 @@ class Problem:
 
     def finish_cost(self, weights: Values) -> float:
         """What it costs to delay one product by a unit of time."""
-        return weights[COMPLETION] * self.mean_weight + weights[MAKESPAN]
+        return (weights[COMPLETION] + weights[TARDINESS]) * self.mean_weight + weights[MAKESPAN]
 
     def time_price(self, weights: Values) -> float:
         """What it costs to delay one product and one machine by a unit of time."""
@@ -84,7 +85,7 @@ class Problem:
     def is_makespan(self, weights: Values) -> bool:
         """Whether the latest finish is all that these weights care about."""
         others = weights[IDLE] or weights[TRANSPORT] * self.mean_travel_cost
-        is_sum = weights[COMPLETION] and len(self.work.weight) > 1
+        is_sum = (weights[COMPLETION] or weights[TARDINESS]) and len(self.work.weight) > 1
         return bool(self.finish_cost(weights)) and not (others or is_sum)
 
     def dispatch_weights(self, weights: Values) -> DispatchWeights:
@@ -147,4 +148,5 @@ def _work(plant: Plant, machine_index: dict[str, int]) -> Work:
         travel_cost=_floats([tariff.cost for tariff in pair] for pair in tariffs),
         first_part=first_part,
         weight=_floats(product.weight for product in plant.products),
+        due=_floats(np.inf if product.due is None else product.due for product in plant.products),
     )

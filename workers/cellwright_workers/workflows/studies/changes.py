@@ -62,5 +62,6 @@ def _rerated(plant: Plant, part: Part, parameter: str, adjust: Adjust) -> Part:
     rate: Rate = getattr(part.transport, kind) or getattr(plant.transport, kind) or Rate()
     name = "time_per_distance" if measure == "time" else "cost_per_time"
     return replace(
-        part, transport=replace(part.transport, **{kind: replace(rate, **{name: adjust(getattr(rate, name))})})
+        part,
+        transport=replace(part.transport, **{kind: replace(rate, **{name: adjust(getattr(rate, name))})}),  # type: ignore[arg-type]
     )

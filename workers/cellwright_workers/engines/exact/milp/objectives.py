@@ -49,6 +49,16 @@ def makespan(model: Variables) -> Term:
     return latest
 
 
+def tardiness(model: Variables) -> Term:
+    terms = []
+    for number, (product, finish) in enumerate(zip(model.plant.products, model.finishes, strict=True)):
+        if product.due is not None:
+            late = model.milp.real(f"tardiness_{number}")
+            model.milp.at_most(finish - product.due, late)
+            terms.append(product.weight * late)
+    return total(terms)
+
+
 TERMS: dict[str, Callable[[Variables], Term]] = {
-    term.__name__: term for term in (completion, transport, idle, makespan)
+    term.__name__: term for term in (completion, transport, idle, makespan, tardiness)
 }

@@ -1,6 +1,6 @@
 """Each objective's term in the kernels."""
 
-from cellwright_workers.engines.heuristic.arrays import COMPLETION, MAKESPAN, Floats, Values, Work
+from cellwright_workers.engines.heuristic.arrays import COMPLETION, MAKESPAN, TARDINESS, Floats, Values, Work
 from cellwright_workers.engines.heuristic.compiler import inlined
 
 
@@ -16,14 +16,15 @@ def last_of_product(work: Work, end: Floats, product: int) -> int:
 
 @inlined
 def objective_values(work: Work, end: Floats, transport: float, idle: float) -> Values:
-    completion = makespan = 0.0
+    completion = makespan = tardiness = 0.0
     for product in range(len(work.weight)):
         finish = 0.0
         for part in range(work.first_part[product], work.first_part[product + 1]):
             finish = max(finish, end[work.first_operation[part + 1] - 1])
         completion += work.weight[product] * finish
         makespan = max(makespan, finish)
-    return completion, transport, idle, makespan
+        tardiness += work.weight[product] * max(finish - work.due[product], 0.0)
+    return completion, transport, idle, makespan, tardiness
 
 
 @inlined
@@ -32,7 +33,9 @@ def add_delay_costs(work: Work, end: Floats, weights: Values, delay_cost: Floats
     latest = last_of_product(work, end, 0)
     for product in range(len(work.weight)):
         last = last_of_product(work, end, product)
-        delay_cost[last] += weights[COMPLETION] * work.weight[product]
+        delay_cost[last] += (weights[COMPLETION] + weights[TARDINESS] * (end[last] > work.due[product])) * work.weight[
+            product
+        ]
         latest = last if end[last] > end[latest] else latest
     delay_cost[latest] += weights[MAKESPAN]
 
