@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any, ParamSpec, TypeVar
 
 import numba
+from numba.core.caching import UserProvidedCacheLocator
 
 from cellwright_workers.engines.heuristic.kernel_cache import cache_root
 
@@ -22,14 +23,23 @@ _ENGINE = __name__.rsplit(".", 1)[0]
 _FAST_MATH = {"nsz", "arcp", "contract", "reassoc", "nnan"}
 
 
+class ContentLocator(UserProvidedCacheLocator):  # type: ignore[misc]
+    """The cache is keyed by the sources alone, so installations of the same code in other folders share it."""
+
+    @classmethod
+    def get_suitable_cache_subpath(cls, _: str) -> str:
+        return numba.__version__  # type: ignore[no-any-return]
+
+
 def kernel(function: Callable[P, R]) -> Callable[P, R]:
     """An entry point, called from Python. It releases the GIL."""
-    default = numba.config.CACHE_DIR
+    defaults = numba.config.CACHE_DIR, numba.config.CACHE_LOCATOR_CLASSES
     numba.config.CACHE_DIR = str(cache_root() / _fingerprint(function.__module__))
+    numba.config.CACHE_LOCATOR_CLASSES = f"{__name__}.{ContentLocator.__name__}"
     try:
         return _compile(function, cache=True, nogil=True)
     finally:
-        numba.config.CACHE_DIR = default
+        numba.config.CACHE_DIR, numba.config.CACHE_LOCATOR_CLASSES = defaults
 
 
 def inlined(function: Callable[P, R]) -> Callable[P, R]:

@@ -25,7 +25,7 @@ def cache_root() -> Path:
 
 
 def readiness_mark() -> Path:
-    """A file that exists once this installation's kernels are all compiled."""
+    """A file that exists once the kernels of these sources are all compiled."""
     sources = [path.read_bytes() for path in sorted(_HERE.rglob("*.py"))]
-    digest = hashlib.sha256(b"".join(sources) + f"{_HERE} {sys.version} {version('numba')}".encode())
+    digest = hashlib.sha256(b"".join(sources) + f"{sys.version} {version('numba')}".encode())
     return cache_root() / f"ready-{digest.hexdigest()[:16]}"
