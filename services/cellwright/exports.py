@@ -1,11 +1,12 @@
-"""One design in each format that leaves the product."""
+"""Export one design in any of the supported formats."""
 
 import json
 
-from cellwright.report.floor_plan import floor_plan_svg
 from cellwright_schemas.formats.b2mml import operations_schedule
 from cellwright_schemas.formats.design_workbook import design_workbook
 from cellwright_schemas.formats.dispatch_list import dispatch_rows
+from cellwright_schemas.formats.drawing.floor_plan import scene_of_plan
+from cellwright_schemas.formats.drawing.svg import scene_svg
 from cellwright_schemas.formats.spreadsheet import write_csv
 from cellwright_schemas.formats.timestamps import Calendar
 from cellwright_schemas.model.plant import Plant
@@ -27,12 +28,12 @@ def export(plant: Plant, result: Document, design_id: str, extension: str, calen
     plan = plan_of(plant, design)
     match extension:
         case "svg":
-            return floor_plan_svg(plan, design["id"])
+            return scene_svg(scene_of_plan(plan), f"{plant.name or 'Plant'}, {design['id']}")
         case "dxf":
             # ezdxf takes a while to load.
-            from cellwright_schemas.formats.dxf import layout_dxf
+            from cellwright_schemas.formats.dxf import scene_dxf
 
-            return layout_dxf(plan)
+            return scene_dxf(scene_of_plan(plan, most_flows=None))
         case "csv":
             return write_csv(dispatch_rows(plan, calendar))
         case "xlsx":

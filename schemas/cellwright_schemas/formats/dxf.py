@@ -1,4 +1,4 @@
-"""A layout as a DXF drawing, in the plant's own units."""
+"""A scene as a DXF drawing, in the plant's own units."""
 
 import io
 import re
@@ -7,12 +7,11 @@ import ezdxf
 from ezdxf.enums import InsertUnits, TextEntityAlignment
 from ezdxf.layouts import Modelspace
 
-from cellwright_schemas.model.design import Plan
-from cellwright_schemas.model.figures import flows
+from cellwright_schemas.formats.drawing.scene import Scene
 from cellwright_schemas.model.geometry import Box
 from cellwright_schemas.model.units import metres_in
 
-LAYER_COLOURS = {"FLOOR": 7, "OBSTACLES": 8, "CELLS": 4, "MACHINES": 5, "LABELS": 7, "FLOWS": 30}
+LABEL_LAYER, LABEL_COLOUR = "LABELS", 7
 UNITS = {
     0.001: InsertUnits.Millimeters,
     0.01: InsertUnits.Centimeters,
@@ -23,29 +22,23 @@ UNITS = {
 }
 
 
-def layout_dxf(plan: Plan) -> bytes:
-    floor = plan.plant.floor
-    drawing = ezdxf.new("R2013", units=UNITS.get(metres_in(plan.plant.units.length) or 0, InsertUnits.Unitless))
-    for name, colour in LAYER_COLOURS.items():
-        drawing.layers.add(name, color=colour)
-    space, size = drawing.modelspace(), min(min(box.width, box.depth) for box in plan.footprints.values())
-    _rectangle(space, "FLOOR", Box(0, 0, floor.width, floor.depth))
-    for obstacle in floor.obstacles:
-        _rectangle(space, "OBSTACLES", obstacle.box)
-        _label(space, obstacle.id, obstacle.box, size)
-    for cell, box in plan.cell_boxes.items():
-        _rectangle(space, "CELLS", box)
-        _label(space, f"Cell {cell}", Box(box.left, box.top, box.right, box.top + size / 2), size)
-    for name, box in plan.footprints.items():
-        _rectangle(space, "MACHINES", box)
-        _label(space, name, box, size)
-    traffic, at = flows(plan), plan.design.placement
-    for flow in traffic:
-        ends = [(at[name].x, at[name].y) for name in (flow.source, flow.target)]
-        space.add_lwpolyline(
-            ends, dxfattribs={"layer": "FLOWS", "const_width": size / 8 * flow.trips / traffic[0].trips}
-        )
-    drawing.set_modelspace_vport(1.1 * max(floor.width, floor.depth), (floor.width / 2, floor.depth / 2))
+def scene_dxf(scene: Scene) -> bytes:
+    drawing = ezdxf.new("R2013", units=UNITS.get(metres_in(scene.length_unit) or 0, InsertUnits.Unitless))
+    space, detail, extent = drawing.modelspace(), scene.detail, scene.extent
+    for layer in scene.layers:
+        drawing.layers.add(layer.name, color=layer.cad_colour)
+        for rectangle in layer.rectangles:
+            box = rectangle.box
+            _rectangle(space, layer.name, box)
+            if layer.labels:
+                above = Box(box.left, box.top, box.right, box.top + detail / 2)
+                _label(space, rectangle.name, above if layer.labels == "above" else box, detail / 4)
+        for arrow in layer.arrows:
+            space.add_lwpolyline(
+                arrow.points, dxfattribs={"layer": layer.name, "const_width": detail / 8 * arrow.weight}
+            )
+    drawing.layers.add(LABEL_LAYER, color=LABEL_COLOUR)
+    drawing.set_modelspace_vport(1.1 * max(extent.width, extent.depth), (extent.x, extent.y))
     text = io.StringIO()
     drawing.write(text)
     return text.getvalue().encode()
@@ -56,13 +49,13 @@ def _rectangle(space: Modelspace, layer: str, box: Box) -> None:
     space.add_lwpolyline(corners, close=True, dxfattribs={"layer": layer})
 
 
-def _label(space: Modelspace, name: str, box: Box, size: float) -> None:
-    height = min(size / 4, box.width / max(len(name), 1))
-    text = space.add_text(_literal(name), height=height, dxfattribs={"layer": "LABELS"})
+def _label(space: Modelspace, name: str, box: Box, largest_height: float) -> None:
+    height = min(largest_height, box.width / max(len(name), 1))
+    text = space.add_text(_escaped(name), height=height, dxfattribs={"layer": LABEL_LAYER})
     text.set_placement((box.x, box.y), align=TextEntityAlignment.MIDDLE_CENTER)
 
 
-def _literal(name: str) -> str:
+def _escaped(name: str) -> str:
     """A line break would end the value, and CAD reads %%, %<, ^ and \\U+ as codes."""
     one_line = re.sub(r"[\x00-\x1f\x7f\x85\u2028\u2029]+", " ", name)
     return re.sub(r"%(?=[%<])|(?<=%)%", "%%%", re.sub(r"\\(?=[UuMm]\+)", r"\\U+005C", one_line)).replace("^", "^ ")

@@ -1,6 +1,7 @@
 """A job's result, and everything that is made from it."""
 
 import gzip
+import json
 
 from flask import Response, request
 from flask_smorest import Blueprint
@@ -10,7 +11,7 @@ from cellwright.gateway import schemas
 from cellwright.gateway.context import jobs, own_job
 from cellwright.gateway.description import download
 from cellwright.gateway.errors import Problem
-from cellwright.report.page import report_html, report_policy
+from cellwright.report.page import floor_scenes, report_html, report_policy
 from cellwright.report.study import STUDY_MEDIA_TYPES, export_study
 from cellwright_schemas.formats.timestamps import calendar_for
 from cellwright_schemas.wire.design import restore_design
@@ -45,10 +46,21 @@ def show_result(job_id: str) -> Response:
     """The result; while the job runs, the front so far"""
     packed = _packed_result(job_id)
     if request.accept_encodings["gzip"]:
-        return Response(
-            packed, content_type="application/json", headers={"Content-Encoding": "gzip", "Vary": "Accept-Encoding"}
-        )
+        return _gzipped_json(packed)
     return Response(gzip.decompress(packed), content_type="application/json")
+
+
+@blueprint.get("/view")
+@blueprint.doc(responses=download("`result`, and `scenes` by design id.", {"json": "application/json"}))
+def show_view(job_id: str) -> Response:
+    """The result with its floor plans, for the web page; the form of a scene may change"""
+    # Both come in one answer, because a running job's front may change between two requests.
+    result = gzip.decompress(_packed_result(job_id, "solve"))
+    scenes = floor_scenes(jobs().request(job_id).plant, json.loads(result))
+    content = b'{"result":%b,"scenes":%b}' % (result, json.dumps(scenes, separators=(",", ":")).encode())
+    if request.accept_encodings["gzip"]:
+        return _gzipped_json(gzip.compress(content, compresslevel=1))
+    return Response(content, content_type="application/json")
 
 
 @blueprint.get("/instance")
@@ -103,6 +115,12 @@ def export_study_table(job_id: str, extension: str) -> Response:
     """Export a study's table or plot"""
     media_type = _media_type(extension, STUDY_MEDIA_TYPES)
     return _file(export_study(_result(job_id, "study"), extension), media_type, f"{job_id}-study.{extension}")
+
+
+def _gzipped_json(packed: bytes) -> Response:
+    return Response(
+        packed, content_type="application/json", headers={"Content-Encoding": "gzip", "Vary": "Accept-Encoding"}
+    )
 
 
 def _packed_result(job_id: str, kind: str | None = None) -> bytes:

@@ -1,1 +1,1 @@
-"""Drawings, and the HTML report whose viewer the web page shares."""
+"""The HTML report, whose viewer the web page shares, and the tables and plots of studies."""

@@ -7,10 +7,14 @@ import json
 from functools import cache
 from importlib.resources import files
 
-from cellwright.report.floor_plan import CELL_COLOURS
+from cellwright_schemas.formats.drawing.document import dump_scene
+from cellwright_schemas.formats.drawing.floor_plan import CELL_COLOURS, scene_of_document
+from cellwright_schemas.formats.drawing.scene import INK
 from cellwright_schemas.model.plant import Plant
 from cellwright_schemas.wire.faults import Document
+from cellwright_schemas.wire.objectives import dump_definitions
 from cellwright_schemas.wire.plant import dump_plant
+from cellwright_schemas.wire.stored_result import all_designs
 
 SCRIPTS = ("dom", "plant", "front", "floor", "gantt", "matrix", "figures", "viewer")
 _START = (
@@ -20,10 +24,11 @@ _START = (
 
 @cache
 def viewer_script() -> str:
+    constants = {"INK": INK, "CELL_COLOURS": CELL_COLOURS, "OBJECTIVES": dump_definitions()}
     return "\n".join(
         [
             '"use strict";',
-            f"const CELL_COLOURS = {json.dumps(CELL_COLOURS)};",
+            *(f"const {name} = {_script_json(value)};" for name, value in constants.items()),
             *(_asset(f"{name}.js") for name in SCRIPTS),
         ]
     )
@@ -45,9 +50,13 @@ def report_policy() -> str:
     )
 
 
+def floor_scenes(plant: Plant, result: Document) -> Document:
+    """The floor plan of each design, by its id."""
+    return {design["id"]: dump_scene(scene_of_document(plant, design)) for design in all_designs(result)}
+
+
 def report_html(plant: Plant, result: Document) -> str:
-    # With no '<' in it, the data cannot end its script element.
-    data = json.dumps([dump_plant(plant), result], separators=(",", ":")).replace("<", "\\u003c")
+    data = _script_json([dump_plant(plant), result, floor_scenes(plant, result)])
     return f"""<!DOCTYPE html>
 <html lang="en">
 <head>
@@ -66,6 +75,11 @@ def report_html(plant: Plant, result: Document) -> str:
 </body>
 </html>
 """
+
+
+def _script_json(value: object) -> str:
+    """JSON with no '<' in it, which therefore cannot end the script element that holds it."""
+    return json.dumps(value, separators=(",", ":")).replace("<", "\\u003c")
 
 
 def _asset(name: str) -> str:

@@ -5,17 +5,19 @@ import threading
 
 from matplotlib.figure import Figure
 
-from cellwright.report.floor_plan import CELL_COLOURS
+from cellwright_schemas.formats.drawing.floor_plan import CELL_COLOURS
+from cellwright_schemas.model.objectives import DEFINITIONS
 from cellwright_schemas.wire.faults import Document
 
-COMPARED = {
+COMPARISON_PANELS = {
     "ed": "ED (lower is better)",
     "designs": "Pareto designs",
     "seconds_to_front": "Seconds to the front",
     "hypervolume": "Hypervolume",
     "igd_plus": "IGD+ (lower is better)",
 }
-_MATPLOTLIB = threading.Lock()
+# matplotlib is not safe to use from several threads.
+_MATPLOTLIB_LOCK = threading.Lock()
 
 
 def plot_study(study: Document, extension: str) -> bytes:
@@ -24,7 +26,7 @@ def plot_study(study: Document, extension: str) -> bytes:
         " ".join(str(row[column]) for column in ("method", "parameter", "step", "switched_off") if row.get(column))
         for row in rows
     ]
-    with _MATPLOTLIB:
+    with _MATPLOTLIB_LOCK:
         figure = Figure(figsize=(2.2 + 2.6 * max(len(panels), 2), 1.4 + 0.3 * len(rows)), layout="constrained")
         for axes, (column, title) in zip(
             figure.subplots(1, len(panels), sharey=True, squeeze=False)[0], panels.items(), strict=True
@@ -53,11 +55,12 @@ def plot_study(study: Document, extension: str) -> bytes:
 
 def _panels(study: Document) -> dict[str, str]:
     if study["study"] == "compare":
-        return COMPARED
+        return COMPARISON_PANELS
     if study["study"] == "ablation":
         return {"seconds": "Seconds, with these rules switched off"}
-    return {
-        column: f"{column.replace('_', ' ').capitalize()}, %"
-        for column in study["columns"]
-        if column.endswith("_change")
-    }
+    names = [column.removesuffix("_change") for column in study["columns"] if column.endswith("_change")]
+    return {f"{name}_change": f"{_label(name)} change, %" for name in names}
+
+
+def _label(name: str) -> str:
+    return DEFINITIONS[name].label if name in DEFINITIONS else name.replace("_", " ").capitalize()

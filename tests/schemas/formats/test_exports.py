@@ -9,7 +9,12 @@ from lxml import etree
 
 import cellwright
 from cellwright.exports import export
+from cellwright.report.page import report_html
+from cellwright_schemas.formats.drawing.scene import Arrow, Layer, Scene
+from cellwright_schemas.formats.drawing.svg import scene_svg
+from cellwright_schemas.formats.dxf import scene_dxf
 from cellwright_schemas.formats.timestamps import calendar_for
+from cellwright_schemas.model.geometry import Box
 from cellwright_schemas.wire.plant import load_plant
 from tests.support.outside import shared
 from tests.support.plants import HOSTILE, hostile, pair
@@ -28,7 +33,7 @@ def plain():
 
 
 @pytest.fixture(scope="module")
-def nasty():
+def hostile_names():
     return exporter(hostile())
 
 
@@ -90,30 +95,48 @@ def test_the_drawing_is_in_the_plants_units(plain):
     assert list(map(tuple, sizes)) == [pytest.approx((2, 2))] * 2
 
 
+def test_a_new_layer_with_a_bent_arrow_needs_no_change_in_the_formats():
+    corners, floor = [(0, 0), (5, 0), (5, 5)], Box(0, 0, 10, 10)
+    scene = Scene(floor, floor, 1, "m", [Layer("MOVES", 1, arrows=[Arrow("A moves", corners)])])
+    [line] = drawing(scene_dxf(scene)).modelspace()
+    assert (line.dxf.layer, line.get_points("xy")) == ("MOVES", corners)
+    # 100 pixels a metre inside a margin of 36; the arrow keeps 4 to its right, and stops 18 short of each end.
+    path = etree.fromstring(scene_svg(scene, "Plant")).find("{*}path")
+    assert path.get("d") == "M54.0 1040.0L540.0 1040.0L540.0 554.0"
+
+
+def test_a_report_refuses_the_result_of_another_plant():
+    result = cellwright.solve(pair(), method="nsga2", generations=1, seed=1)
+    with pytest.raises(cellwright.InputError, match="not of this plant"):
+        report_html(load_plant(hostile()), result)
+
+
 @pytest.mark.parametrize("start", [(), ("2027-01-11T06:00+01:00",)])
-def test_b2mml_is_valid(plain, nasty, start):
+def test_b2mml_is_valid(plain, hostile_names, start):
     schema = etree.XMLSchema(etree.parse(shared("public/b2mml/B2MML-OperationsSchedule.xsd")))
-    for source, segments in ((plain, 2), (nasty, 4)):
+    for source, segments in ((plain, 2), (hostile_names, 4)):
         schedule = etree.fromstring(source("xml", *start))
         schema.assertValid(schedule)
         assert len(schedule.findall(".//{*}SegmentRequirement")) == segments
 
 
-def test_names_stay_text_in_csv(nasty):
-    assert {row["machine"] for row in rows(nasty("csv"))} == {f"'{HOSTILE[0]}", HOSTILE[1], HOSTILE[3]}
+def test_names_stay_text_in_csv(hostile_names):
+    assert {row["machine"] for row in rows(hostile_names("csv"))} == {f"'{HOSTILE[0]}", HOSTILE[1], HOSTILE[3]}
 
 
-def test_names_stay_text_in_a_workbook(nasty):
-    cells = [cell for sheet in openpyxl.load_workbook(io.BytesIO(nasty("xlsx"))) for row in sheet for cell in row]
+def test_names_stay_text_in_a_workbook(hostile_names):
+    cells = [
+        cell for sheet in openpyxl.load_workbook(io.BytesIO(hostile_names("xlsx"))) for row in sheet for cell in row
+    ]
     assert {cell.data_type for cell in cells} == {"s", "n"}
     assert set(HOSTILE[:3]) <= {cell.value for cell in cells}
 
 
-def test_names_stay_text_in_drawings(nasty):
-    space = drawing(nasty("dxf")).modelspace()
+def test_names_stay_text_in_drawings(hostile_names):
+    space = drawing(hostile_names("dxf")).modelspace()
     assert {entity.dxf.layer for entity in space} == {"FLOOR", "OBSTACLES", "CELLS", "MACHINES", "LABELS", "FLOWS"}
     assert set(HOSTILE[:2]) <= {text.dxf.text for text in space.query("TEXT")}
-    picture = etree.fromstring(nasty("svg"))
+    picture = etree.fromstring(hostile_names("svg"))
     assert HOSTILE[1] in picture.itertext()
     assert {etree.QName(node).localname for node in picture.iter()} <= {
         "svg",
@@ -121,6 +144,5 @@ def test_names_stay_text_in_drawings(nasty):
         "marker",
         "path",
         "rect",
-        "line",
         "text",
     }

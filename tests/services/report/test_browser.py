@@ -7,6 +7,7 @@ from playwright.sync_api import expect, sync_playwright
 
 import cellwright
 from cellwright.report.page import report_html
+from cellwright_schemas.model.objectives import DEFINITIONS
 from cellwright_schemas.wire.plant import load_plant
 from tests.support.outside import tool
 from tests.support.plants import EXAMPLES, HOSTILE, hostile, pair
@@ -43,12 +44,18 @@ def sign_in(page, service):
     expect(page.get_by_role("option", name="gearbox-shop")).to_be_attached()
 
 
+def submitted_options(page):
+    with page.expect_request(lambda request: request.method == "POST" and request.url.endswith("/v1/jobs")) as sent:
+        page.get_by_role("button", name="Solve").click()
+    return sent.value.post_data_json["options"]
+
+
 def test_from_upload_to_download(page, service):
     sign_in(page, service)
     page.get_by_label("Plant file").set_input_files(EXAMPLES / "gearbox-shop.xlsx")
     expect(page.locator("#verdict")).to_contain_text("is valid: 16 machines")
     page.get_by_label("Seconds").fill("20")
-    page.get_by_role("button", name="Solve").click()
+    assert "objectives" not in submitted_options(page)
     expect(page.get_by_role("img", name="Floor plan of Today")).to_be_visible()
     expect(page.locator("#load")).to_contain_text("heuristic: 1 of 1 slot busy")
     page.get_by_role("button", name="Stop").click()
@@ -64,6 +71,25 @@ def test_from_upload_to_download(page, service):
         with page.expect_download() as download:
             page.get_by_role("button", name=label, exact=True).click()
         assert download.value.path().read_bytes().startswith(start)
+
+
+def test_the_page_follows_the_definitions_of_the_objectives(page, service):
+    sign_in(page, service)
+    page.get_by_label("Example").select_option(label="small")
+    page.get_by_label("Method").select_option("nsga2")
+    page.get_by_label("Seconds").fill("1")
+    for objective in DEFINITIONS.values():
+        expect(page.get_by_role("checkbox", name=objective.label)).to_have_accessible_description(objective.meaning)
+    for label in ("Completion", "Transport", "Idle time"):
+        page.get_by_role("checkbox", name=label).check()
+    expect(page.get_by_role("checkbox", name="Makespan")).to_be_disabled()
+    page.get_by_role("checkbox", name="Completion").uncheck()
+    page.get_by_role("checkbox", name="Makespan").check()
+    assert submitted_options(page)["objectives"] == ["transport", "idle", "makespan"]
+    expect(page.get_by_role("img", name="Makespan against Transport")).to_be_visible()
+    expect(page.get_by_role("columnheader", name="Makespan")).to_have_count(1)
+    expect(page.locator(".tiles dt", has_text="Makespan")).to_have_count(1)
+    expect(page.locator(".glossary")).to_contain_text(DEFINITIONS["makespan"].meaning)
 
 
 def test_faults_are_shown_in_place(page, service):
@@ -100,6 +126,18 @@ def test_the_report_by_keyboard(page, small, tmp_path):
     ).to_be_checked()
     page.get_by_label("Compare with").select_option("d1")
     expect(page.locator("svg.floor")).to_have_count(2)
+
+
+def test_the_floor_plan_marks_what_moves_and_can_hide_flows(page, small, tmp_path):
+    for machine in small["machines"]:
+        machine["current"] = {"cell": 1, "x": 2, "y": 2}
+    result = open_report(page, small, tmp_path)
+    [design] = [design for design in result["designs"] if design["recommended"]]
+    plan = page.get_by_role("img", name=f"Floor plan of {design['id']}")
+    expect(plan.locator("[data-layer=MACHINES] rect", has_text=", moved")).to_have_count(len(design["moved"]))
+    expect(plan.locator("[data-layer=FLOWS] > g")).to_have_count(len(design["flows"]))
+    page.get_by_role("checkbox", name="Flows").uncheck()
+    expect(plan.locator("[data-layer=FLOWS]")).to_have_count(0)
 
 
 def test_a_printed_report_has_warnings_and_only_the_unfolded_tables(page, small, tmp_path):

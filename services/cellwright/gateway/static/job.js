@@ -50,11 +50,11 @@ class JobPane {
   }
 
   async follow() {
-    let [seen, rest] = [null, 0];
+    let [shownState, waitSeconds] = [null, 0];
     while (!this.closed) {
       try {
-        const job = await json(`${this.path}?wait=${rest}`);
-        const [began, mark] = [
+        const job = await json(`${this.path}?wait=${waitSeconds}`);
+        const [began, state] = [
           performance.now(),
           JSON.stringify([job.status, job.progress.best, job.progress.designs, job.progress.done]),
         ];
@@ -64,17 +64,18 @@ class JobPane {
           isActive(job) &&
           this.body.contains(document.activeElement) &&
           document.activeElement.matches("select, input[type=range]");
-        if (mark !== seen && !busy && (job.status !== "queued" || job.outcome)) {
+        if (state !== shownState && !busy && (job.status !== "queued" || job.outcome)) {
           await this.showResult(job);
-          seen = mark;
+          shownState = state;
         }
         if (!isActive(job)) return this.onChange();
-        rest = Math.min(Math.max(1, (performance.now() - began) / 250), 10).toFixed(1);
+        // Wait four times as long as the update took, so that a large front does not keep the service busy.
+        waitSeconds = Math.min(Math.max(1, (performance.now() - began) / 250), 10).toFixed(1);
       } catch (error) {
         if (!this.closed) showTrouble(error);
         if (error.status < 500) return;
       }
-      await pause(0.1 + (rest ? 0 : 1));
+      await pause(0.1 + (waitSeconds ? 0 : 1));
     }
   }
 
@@ -91,8 +92,11 @@ class JobPane {
 
   async showResult(job) {
     this.instance ??= await json(`${this.path}/instance`);
+    if (job.kind === "solve") {
+      const { result, scenes } = await json(`${this.path}/view`);
+      return this.viewer.show(this.instance, result, scenes);
+    }
     const result = await json(`${this.path}/result`);
-    if (job.kind === "solve") return this.viewer.show(this.instance, result);
     const rows = result.rows.map((row) =>
       result.columns.map((column) =>
         typeof row[column] === "number" ? String(row[column]) : String(row[column] ?? ""),

@@ -2,6 +2,7 @@
 // The form for a new job, the list of jobs, and the load.
 
 const PAGE_SIZE = 25;
+const MOST_OBJECTIVES = 3;
 const element = (id) => document.getElementById(id);
 const page = { instance: null, examples: [], files: [], pane: null, listed: "", limit: PAGE_SIZE, checks: 0 };
 
@@ -24,7 +25,7 @@ function showFaults(refusal) {
 }
 
 /** Faults of the input are shown beside the form; any other failure, at the top. */
-async function checked(action) {
+async function showingFaults(action) {
   try {
     await action();
   } catch (error) {
@@ -37,7 +38,7 @@ async function validate(body, instance) {
   const check = ++page.checks;
   element("submit").disabled = true;
   replace(element("verdict"), html("p", { class: "muted" }, "Reading…"));
-  await checked(async () => {
+  await showingFaults(async () => {
     const summary = await json("v1/validate", { method: "POST", body });
     if (check !== page.checks) return;
     page.instance = instance ?? summary.instance;
@@ -73,15 +74,27 @@ async function takeExample(index) {
   await validate(JSON.stringify({ instance }), instance);
 }
 
+function objectiveCheckbox([name, { label, meaning }]) {
+  const box = html("input", { type: "checkbox", name: "objectives", value: name, "aria-describedby": `about-${name}` });
+  return html("div", {}, html("label", {}, box, label), html("small", { id: `about-${name}` }, meaning));
+}
+
+function limitObjectives() {
+  const boxes = [...element("objectives").elements];
+  const full = boxes.filter((box) => box.checked).length >= MOST_OBJECTIVES;
+  for (const box of boxes) box.disabled = full && !box.checked;
+}
+
 async function submit(event) {
   event.preventDefault();
   const form = new FormData(event.target);
   const options = {
     method: form.get("method"),
-    objectives: form.getAll("objectives"),
+    // With none ticked, the service chooses.
+    objectives: form.has("objectives") ? form.getAll("objectives") : undefined,
     time_limit: Number(form.get("time_limit")) || undefined,
   };
-  await checked(async () => {
+  await showingFaults(async () => {
     location.hash = (
       await json("v1/jobs", { method: "POST", body: JSON.stringify({ instance: page.instance, options }) })
     ).id;
@@ -148,7 +161,7 @@ async function start() {
   await openJob();
 }
 
-async function keepFresh() {
+async function refreshForever() {
   for (let failed = false; ; await pause(2)) {
     try {
       if (!document.hidden) await Promise.all([showLoad(), page.examples.length && listJobs()]);
@@ -165,6 +178,8 @@ function listen(target, type, action) {
   target.addEventListener(type, guarded(action));
 }
 
+element("objectives").append(...Object.entries(OBJECTIVES).map(objectiveCheckbox));
+listen(element("objectives"), "change", limitObjectives);
 listen(element("file"), "change", (event) => takeFiles(event.target.files));
 listen(element("hints"), "change", () => takeFiles(page.files));
 listen(element("example"), "change", (event) => takeExample(event.target.value));
@@ -187,4 +202,4 @@ for (const type of ["dragover", "dragleave", "drop"]) {
     if (type === "drop") guarded(takeFiles)(event.dataTransfer.files);
   });
 }
-guarded(start)().then(keepFresh);
+guarded(start)().then(refreshForever);

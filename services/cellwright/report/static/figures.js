@@ -1,6 +1,33 @@
 // A design's figures, as tiles and tables.
 
 const MOST_ROWS = 200;
+/** By a design's field. Those `inTable` are also columns of the front's table. */
+const FIGURES = {
+  makespan: { title: "Makespan", inTable: true },
+  moves_between_cells: { title: "Moves between cells", inTable: true },
+  grouping_efficacy: { title: "Grouping efficacy", format: percent, lessIsBetter: false },
+};
+
+/** What is shown of these designs: their objectives, then each figure that is not one of them. */
+function measuresOf(plant, designs) {
+  const names = objectivesOf(designs);
+  return [
+    ...names.map((name) => ({
+      title: plant.titleOf(name),
+      meaning: OBJECTIVES[name].meaning,
+      inTable: true,
+      read: (design) => design.objectives[name],
+    })),
+    ...Object.entries(FIGURES)
+      .filter(([field]) => !names.includes(field))
+      .map(([field, figure]) => ({ ...figure, meaning: OBJECTIVES[field]?.meaning, read: (design) => design[field] })),
+  ];
+}
+
+function glossary(measures) {
+  const entry = ({ title, meaning }) => html("li", {}, html("strong", {}, `${title}: `), meaning);
+  return html("ul", { class: "glossary muted" }, measures.filter((measure) => measure.meaning).map(entry));
+}
 
 function changeNote(value, before, against, lessIsBetter = true) {
   if (before === undefined) return null;
@@ -10,19 +37,16 @@ function changeNote(value, before, against, lessIsBetter = true) {
   return html("small", { class: verdict }, `${value < before ? "▼" : "▲"} ${amount} ${verdict} than ${against}`);
 }
 
-function tiles(plant, design, other) {
+function tiles(measures, design, other) {
   const against = other && designName(other).toLowerCase();
-  const tile = (title, value, note) =>
-    html("div", {}, html("dt", {}, title), html("dd", {}, html("strong", {}, value), note));
-  const measure = (title, read, format = number, lessIsBetter = true) =>
-    tile(title, format(read(design)), other && changeNote(read(design), read(other), against, lessIsBetter));
+  const tile = (title, value, note, meaning) =>
+    html("div", { title: meaning }, html("dt", {}, title), html("dd", {}, html("strong", {}, value), note));
+  const measureTile = ({ title, meaning, read, format = number, lessIsBetter = true }) =>
+    tile(title, format(read(design)), other && changeNote(read(design), read(other), against, lessIsBetter), meaning);
   return html(
     "dl",
     { class: "tiles" },
-    Object.keys(OBJECTIVES).map((name) => measure(plant.titleOf(name), (each) => each.objectives[name])),
-    measure("Makespan", (each) => each.makespan),
-    measure("Moves between cells", (each) => each.moves_between_cells),
-    measure("Grouping efficacy", (each) => each.grouping_efficacy, percent, false),
+    measures.map(measureTile),
     tile("Bottleneck", percent(design.utilisation[design.bottleneck]), html("small", {}, design.bottleneck)),
   );
 }

@@ -1,32 +1,31 @@
-// The floor plan, to scale. It is styled by attributes alone, so that it can be saved as it stands.
+// Draws a scene, whose layers and shapes come from the server (formats/drawing/floor_plan.py).
+// It is styled by attributes alone, so that it can be saved as it stands.
 
-const INK = "#1f2933";
-const MOST_FLOWS = 70;
-
-/** The part of the floor that these designs use, with a margin. */
-function usedArea(plant, designs) {
-  const { width, depth } = plant.instance.floor;
-  const cells = designs.flatMap((design) => design.cells);
-  const margin =
-    0.04 * Math.max(...cells.map((cell) => Math.max(cell.width, cell.depth))) + 0.02 * Math.max(width, depth);
-  const span = (centre, size, most) => [
-    Math.max(Math.min(...cells.map((cell) => cell[centre] - cell[size] / 2)) - margin, 0),
-    Math.min(Math.max(...cells.map((cell) => cell[centre] + cell[size] / 2)) + margin, most),
-  ];
-  const [[left, right], [bottom, top]] = [span("x", "width", width), span("y", "depth", depth)];
-  return { left, right, bottom, top };
+function boxOf([left, bottom, right, top]) {
+  return { left, bottom, right, top };
 }
 
-class FloorPlan {
-  /** Machines that stand elsewhere in `other` get a dark outline. */
-  constructor(plant, design, other, area) {
-    const { width, depth } = plant.instance.floor;
-    Object.assign(this, { plant, design, at: placements(design), before: other && placements(other) });
-    this.area = area ?? { left: 0, bottom: 0, right: width, top: depth };
-    this.scale = Math.min(
-      760 / (this.area.right - this.area.left),
-      (design.machines.length > 6 ? 620 : 330) / (this.area.top - this.area.bottom),
-    );
+function boxArea({ left, bottom, right, top }) {
+  return (right - left) * (top - bottom);
+}
+
+/** The box around what these scenes use. */
+function usedArea(scenes) {
+  const side = (index, extreme) => extreme(...scenes.map((scene) => scene.used[index]));
+  return boxOf([side(0, Math.min), side(1, Math.min), side(2, Math.max), side(3, Math.max)]);
+}
+
+/** The distinct values that the layers of these scenes have for a property, such as "legend". */
+function layerTexts(scenes, property) {
+  return [...new Set(scenes.flatMap((scene) => scene.layers.map((layer) => layer[property])))].filter(Boolean);
+}
+
+class SceneDrawing {
+  /** `area` is the part to show. Movable shapes that lie elsewhere in the scene `other` get a dark outline. */
+  constructor(scene, { area, other, small }) {
+    Object.assign(this, { scene, other, small, area: area ?? boxOf(scene.extent) });
+    const { left, bottom, right, top } = this.area;
+    this.scale = Math.min(760 / (right - left), (small ? 330 : 620) / (top - bottom));
   }
 
   x(value) {
@@ -37,115 +36,91 @@ class FloorPlan {
     return 20 + (this.area.top - value) * this.scale;
   }
 
-  draw(withFlows) {
-    const { design, area } = this;
-    const { floor, layout_rules: rules = "standard" } = this.plant.instance;
+  /** `switchedOff` holds the switches of the layers to leave out. */
+  draw(title, switchedOff) {
+    const { area } = this;
     const [width, height] = [this.x(area.right) + 14, this.y(area.bottom) + 24];
-    const label = { "font-size": 12, fill: "#52606d" };
-    const shown = {
-      x: (area.left + area.right) / 2,
-      y: (area.bottom + area.top) / 2,
-      width: area.right - area.left,
-      depth: area.top - area.bottom,
-    };
-    const obstacles = (floor.obstacles ?? [])
-      .map((obstacle) => this.clipped(obstacle))
-      .filter((box) => box.width > 0 && box.depth > 0);
+    const tickStyle = { "font-size": 12, fill: "#52606d" };
+    const layers = this.scene.layers.filter((layer) => !switchedOff.has(layer.switch));
     return svg(
       "svg",
       {
-        class: `floor${design.machines.length > 6 ? "" : " few"}`,
+        class: `floor${this.small ? " few" : ""}`,
         viewBox: `0 0 ${width} ${height}`,
         role: "img",
-        "aria-label": `Floor plan of ${designName(design)}`,
+        "aria-label": title,
         "font-family": "sans-serif",
       },
-      this.box(shown, { fill: "#f8fafc", stroke: "#9aa5b1" }),
       ticks(area.left, area.right, 8).map((tick) =>
-        svg("text", { ...label, x: this.x(tick), y: height - 8, "text-anchor": "middle" }, number(tick)),
+        svg("text", { ...tickStyle, x: this.x(tick), y: height - 8, "text-anchor": "middle" }, number(tick)),
       ),
       ticks(area.bottom, area.top, 6).map((tick) =>
-        svg("text", { ...label, x: 31, y: this.y(tick) + 4, "text-anchor": "end" }, number(tick)),
+        svg("text", { ...tickStyle, x: 31, y: this.y(tick) + 4, "text-anchor": "end" }, number(tick)),
       ),
-      obstacles.map((obstacle) => [
-        this.box(obstacle, { fill: "#b8c1cb" }, obstacle.id),
-        this.name(obstacle.id, obstacle, 11),
-      ]),
-      rules === "standard" && design.cells.map((cell) => this.cell(cell)),
-      design.machines.map((placement) => this.machine(placement)),
-      withFlows && design.flows.slice(0, MOST_FLOWS).map((flow) => this.arrow(flow)),
-      design.machines.map((placement) => this.name(placement.id, this.footprint(placement), 15)),
+      layers.map((layer) => this.shapes(layer)),
+      // Labels come last, so that no shape covers them.
+      layers.map((layer) => this.labels(layer)),
     );
   }
 
-  clipped({ id, x, y, width, depth }) {
-    const { left, right, bottom, top } = this.area;
-    const [west, east] = [Math.max(x - width / 2, left), Math.min(x + width / 2, right)];
-    const [south, north] = [Math.max(y - depth / 2, bottom), Math.min(y + depth / 2, top)];
-    return { id, x: (west + east) / 2, y: (south + north) / 2, width: east - west, depth: north - south };
+  shapes(layer) {
+    const compared = layer.movable && this.other?.layers.find((each) => each.name === layer.name);
+    const before = new Map((compared ? compared.rectangles : []).map(([name, , , ...sides]) => [name, sides]));
+    const hasMoved = ({ name, sides }) => before.get(name)?.some((side, index) => side !== sides[index]);
+    return svg(
+      "g",
+      { "data-layer": layer.name },
+      this.visibleRectangles(layer).map((shape) => this.rectangle(layer, shape, hasMoved(shape))),
+      layer.arrows.map((row) => this.arrow(layer, row)),
+    );
   }
 
-  footprint(placement) {
-    const [width, depth] = this.plant.sizeOf(placement);
-    return { x: placement.x, y: placement.y, width, depth };
+  labels(layer) {
+    const write = (shape) => (layer.labels === "above" ? this.labelAbove(shape) : this.labelInside(shape));
+    return layer.labels && this.visibleRectangles(layer).map(write);
   }
 
-  box({ x, y, width, depth }, style, title) {
-    const shape = {
-      x: this.x(x - width / 2),
-      y: this.y(y + depth / 2),
-      width: width * this.scale,
-      height: depth * this.scale,
+  /** In pixels, and cut to the area shown. */
+  visibleRectangles(layer) {
+    const inPixels = ([name, colour, note, ...sides]) => {
+      const [box, { area }] = [boxOf(sides), this];
+      const [x, y] = [this.x(Math.max(box.left, area.left)), this.y(Math.min(box.top, area.top))];
+      const width = this.x(Math.min(box.right, area.right)) - x;
+      const height = this.y(Math.max(box.bottom, area.bottom)) - y;
+      return { name, colour, note, sides, x, y, width, height };
     };
-    return svg("rect", { ...shape, ...style }, title && svg("title", {}, title));
+    return layer.rectangles.map(inPixels).filter((shape) => shape.width > 0 && shape.height > 0);
   }
 
-  cell(cell) {
-    const [colour, padding] = [cellColour(cell.cell), 6 / this.scale];
-    const around = { ...cell, width: cell.width + padding, depth: cell.depth + padding };
-    const corner = { x: this.x(cell.x - cell.width / 2) - 2, y: this.y(cell.y + cell.depth / 2) - 6 };
-    return [
-      this.box(around, { fill: colour, "fill-opacity": 0.09, stroke: colour, "stroke-dasharray": "6 4", rx: 3 }),
-      svg("text", { ...corner, "font-size": 12, "font-weight": "bold", fill: INK }, `Cell ${cell.cell}`),
-    ];
+  rectangle({ style, padding }, { name, colour, note, x, y, width, height }, moved) {
+    const place = { x: x - padding, y: y - padding, width: width + 2 * padding, height: height + 2 * padding };
+    const outline = moved && { stroke: INK, "stroke-width": 1.6 };
+    const tooltip = `${name}${note && `: ${note}`}${moved ? ", moved" : ""}`;
+    return svg(
+      "rect",
+      { "data-name": name, ...place, rx: 2, fill: colour, stroke: colour, ...style, ...outline },
+      tooltip && svg("title", {}, tooltip),
+    );
   }
 
-  machine(placement) {
-    const was = this.before?.get(placement.id);
-    const moved =
-      was &&
-      (Math.abs(was.x - placement.x) + Math.abs(was.y - placement.y) > 1e-6 || was.rotated !== placement.rotated);
-    const colour = cellColour(placement.cell);
-    const pinned = this.plant.machines.get(placement.id).position ? ", pinned" : "";
-    const title = `${placement.id}: cell ${placement.cell}, ${percent(this.design.utilisation[placement.id])} busy${pinned}${moved ? ", moved" : ""}`;
-    const style = {
-      fill: colour,
-      "fill-opacity": 0.38,
-      stroke: moved ? INK : colour,
-      "stroke-width": moved ? 1.6 : 1,
-      rx: 2,
-    };
-    return this.box(this.footprint(placement), style, title);
+  labelAbove({ name, x, y }) {
+    return svg("text", { x: x - 2, y: y - 6, "font-size": 12, "font-weight": "bold", fill: INK }, name);
   }
 
   /** In one line or two, and turned if that lets it be much larger. */
-  name(text, box, largest) {
-    const [width, depth] = [box.width * this.scale, box.depth * this.scale];
-    const gaps = [...text.matchAll(/ /g)].map((match) => match.index);
-    const cut = gaps.sort((one, other) => Math.abs(one - text.length / 2) - Math.abs(other - text.length / 2))[0];
-    const ways = [[text], ...(cut ? [[text.slice(0, cut), text.slice(cut + 1)]] : [])].flatMap((lines) =>
+  labelInside({ name, x, y, width, height }) {
+    const spaces = [...name.matchAll(/ /g)].map((match) => match.index);
+    const cut = spaces.sort((one, other) => Math.abs(one - name.length / 2) - Math.abs(other - name.length / 2))[0];
+    const settings = [[name], ...(cut ? [[name.slice(0, cut), name.slice(cut + 1)]] : [])].flatMap((lines) =>
       [false, true].map((turned) => {
-        const [along, across] = turned ? [depth, width] : [width, depth];
-        const size = Math.min(
-          largest,
-          (1.55 * along) / Math.max(2, ...lines.map((line) => line.length)),
-          (0.8 * across) / lines.length,
-        );
-        return { lines, turned, size, merit: size * (turned ? 0.75 : 1) };
+        const [along, across] = turned ? [height, width] : [width, height];
+        const letters = Math.max(2, ...lines.map((line) => line.length));
+        const size = Math.min(15, (1.55 * along) / letters, (0.8 * across) / lines.length);
+        return { lines, turned, size, score: size * (turned ? 0.75 : 1) };
       }),
     );
-    const { lines, turned, size } = ways.reduce((best, way) => (way.merit > best.merit ? way : best));
-    const transform = `translate(${this.x(box.x)} ${this.y(box.y)})${turned ? " rotate(-90)" : ""}`;
+    const { lines, turned, size } = settings.reduce((best, each) => (each.score > best.score ? each : best));
+    const transform = `translate(${x + width / 2} ${y + height / 2})${turned ? " rotate(-90)" : ""}`;
     const halo = {
       stroke: "#fff",
       "stroke-opacity": 0.55,
@@ -167,20 +142,37 @@ class FloorPlan {
   }
 
   /** Each arrow keeps to its right, a long one farther, so that arrows along one line all show. */
-  arrow(flow) {
-    const [from, to] = [this.at.get(flow.from), this.at.get(flow.to)];
-    const [x, y] = [this.x(from.x), this.y(from.y)];
-    const [dx, dy] = [this.x(to.x) - x, this.y(to.y) - y];
-    const length = Math.hypot(dx, dy);
-    const half = 0.35 + (2.4 * flow.trips) / this.design.flows[0].trips;
-    const [tail, tip, wing] = [Math.min(length / 4, 22), length - Math.min(length / 4, 22), half + 2.4];
-    const neck = Math.max(tip - 1.9 * wing, tail);
-    const outline = `M${tail} ${-half}H${neck}V${-wing}L${tip} 0L${neck} ${wing}V${half}H${tail}z`;
-    const transform = `translate(${x} ${y}) rotate(${(Math.atan2(dy, dx) * 180) / Math.PI}) translate(0 ${wing + 0.03 * length})`;
+  arrow({ style }, [tooltip, weight, ...coordinates]) {
+    const legs = [];
+    for (let index = 0; index + 3 < coordinates.length; index += 2) {
+      const [x, y] = [this.x(coordinates[index]), this.y(coordinates[index + 1])];
+      const [dx, dy] = [this.x(coordinates[index + 2]) - x, this.y(coordinates[index + 3]) - y];
+      const length = Math.hypot(dx, dy);
+      if (length > 0) legs.push({ x, y, length, dx: dx / length, dy: dy / length });
+    }
+    if (!legs.length) return null;
+    const thickness = 0.7 + 4.8 * weight;
+    const wing = thickness / 2 + 2.4;
+    const offset = wing + 0.03 * Math.max(...legs.map((leg) => leg.length));
+    const point = ({ x, y, dx, dy }, along, aside = 0) =>
+      `${x + along * dx - (offset + aside) * dy} ${y + along * dy + (offset + aside) * dx}`;
+    // A corner moves to where the two shifted legs meet.
+    const corners = legs.slice(1).map((leg, index) => {
+      const before = legs[index];
+      const stretch = 1 / Math.max(1 + before.dx * leg.dx + before.dy * leg.dy, 1);
+      return point({ ...leg, dx: (before.dx + leg.dx) * stretch, dy: (before.dy + leg.dy) * stretch }, 0);
+    });
+    const [first, last, endGap] = [legs[0], legs.at(-1), (leg) => Math.min(leg.length / 4, 22)];
+    const tip = last.length - endGap(last);
+    const neck = Math.max(tip - 1.9 * wing, endGap(last));
+    const shaft = [point(first, endGap(first)), ...corners, point(last, neck)];
+    const head = [point(last, neck, -wing), point(last, tip), point(last, neck, wing)];
     return svg(
-      "path",
-      { class: "flow", d: outline, transform, fill: INK, opacity: 0.42 },
-      svg("title", {}, `${flow.from} to ${flow.to}: ${counted(flow.trips, "trip")}`),
+      "g",
+      { stroke: INK, ...style },
+      svg("title", {}, tooltip),
+      svg("path", { d: `M${shaft.join("L")}`, fill: "none", "stroke-width": thickness }),
+      svg("path", { d: `M${head.join("L")}z`, fill: style.stroke ?? INK, stroke: "none" }),
     );
   }
 }

@@ -13,9 +13,10 @@ function scatterPlot(plant, designs, [across, up], onPick) {
     };
   };
   const [x, y] = [axis(across, left, width - 16), axis(up, height - bottom, 8)];
+  const names = objectivesOf(designs);
   const point = (design) => {
     const [cx, cy] = [x.at(design.objectives[across]), y.at(design.objectives[up])];
-    const values = Object.keys(OBJECTIVES).map((name) => `${name} ${number(design.objectives[name])}`);
+    const values = names.map((name) => `${OBJECTIVES[name].label} ${number(design.objectives[name])}`);
     const shared = { class: "point", "data-design": design.id, onclick: () => onPick(design.id) };
     const title = svg("title", {}, `${designName(design)}: ${values.join(", ")}`);
     if (design.id !== "baseline") return svg("circle", { ...shared, cx, cy, r: 4.5 }, title);
@@ -32,7 +33,7 @@ function scatterPlot(plant, designs, [across, up], onPick) {
       class: "plot",
       viewBox: `0 0 ${width} ${height}`,
       role: "img",
-      "aria-label": `${OBJECTIVES[up]} against ${OBJECTIVES[across]}`,
+      "aria-label": `${OBJECTIVES[up].label} against ${OBJECTIVES[across].label}`,
     },
     x.ticks.map((tick) => [
       svg("line", { class: "grid", x1: x.at(tick), x2: x.at(tick), y1: 8, y2: height - bottom }),
@@ -56,7 +57,8 @@ function scatterPlot(plant, designs, [across, up], onPick) {
   );
 }
 
-function frontTable(plant, designs, onPick) {
+function frontTable(measures, designs, onPick) {
+  const columns = measures.filter((measure) => measure.inTable);
   const withMoves = designs.some((design) => design.moved?.length);
   const row = (design) => [
     html(
@@ -65,21 +67,14 @@ function frontTable(plant, designs, onPick) {
       html("input", { type: "radio", name: "design", value: design.id, onchange: () => onPick(design.id) }),
       designName(design),
     ),
-    ...Object.keys(OBJECTIVES).map((name) => design.objectives[name]),
-    design.makespan,
-    design.moves_between_cells,
+    ...columns.map((column) => column.read(design)),
     ...(withMoves ? [design.moved?.length ?? 0] : []),
     [
       design.recommended && html("span", { class: "tag" }, "recommended"),
       design.proven && html("span", { class: "tag plain" }, "proven"),
     ],
   ];
-  const headings = [
-    "Design",
-    ...Object.keys(OBJECTIVES).map((name) => plant.titleOf(name)),
-    "Makespan",
-    "Moves between cells",
-  ];
+  const headings = ["Design", ...columns.map((column) => column.title)];
   const table = dataTable([...headings, ...(withMoves ? ["Machines moved"] : []), "Remarks"], designs.map(row));
   designs.forEach((design, index) =>
     filled(table.tBodies[0].rows[index], { "data-design": design.id, onclick: () => onPick(design.id) }, []),
@@ -89,7 +84,7 @@ function frontTable(plant, designs, onPick) {
 
 /** As on the server: the best in each priority in turn, then the least weighted sum of objectives scaled from 0 to 1. */
 function bestDesign(designs, priorities, weights) {
-  const shares = Object.keys(OBJECTIVES).map((name) => {
+  const shares = objectivesOf(designs).map((name) => {
     const values = designs.map((design) => design.objectives[name]);
     const [low, high] = [Math.min(...values), Math.max(...values)];
     return (design) => ((weights[name] ?? 0) + 1e-9) * ((design.objectives[name] - low) / (high - low || 1));
@@ -98,32 +93,33 @@ function bestDesign(designs, priorities, weights) {
     ...priorities.map((name) => design.objectives[name]),
     shares.reduce((sum, share) => sum + share(design), 0),
   ];
-  const lead = (one, other) =>
+  const compare = (one, other) =>
     rank(one)
       .map((value, index) => value - rank(other)[index])
       .find((gap) => Math.abs(gap) > 1e-12) ?? 0;
-  return designs.reduce((best, design) => (lead(design, best) < 0 ? design : best));
+  return designs.reduce((best, design) => (compare(design, best) < 0 ? design : best));
 }
 
-function chooser(optimised, onWish) {
+function chooser(optimised, onPreference) {
   const weights = Object.fromEntries(optimised.map((name) => [name, 5]));
   const slider = (name) => {
-    const oninput = (event) => onWish([], Object.assign(weights, { [name]: Number(event.target.value) }));
-    return html("label", {}, OBJECTIVES[name], html("input", { type: "range", min: 0, max: 10, value: 5, oninput }));
+    const oninput = (event) => onPreference([], Object.assign(weights, { [name]: Number(event.target.value) }));
+    const { label, meaning } = OBJECTIVES[name];
+    return html("label", { title: meaning }, label, html("input", { type: "range", min: 0, max: 10, value: 5, oninput }));
   };
   const orders = optimised.flatMap((first) =>
     optimised.filter((name) => name !== first).map((second) => [first, second]),
   );
   const choices = orders.map((order) => [
     order.join(),
-    `${OBJECTIVES[order[0]]}, then ${OBJECTIVES[order[1]].toLowerCase()}`,
+    `${OBJECTIVES[order[0]].label}, then ${OBJECTIVES[order[1]].label.toLowerCase()}`,
   ]);
   return html(
     "div",
     { class: "controls" },
     html("fieldset", {}, html("legend", {}, "Choose by weights"), optimised.map(slider)),
     picker("or by priorities", [["", "none"], ...choices], "", (order) =>
-      onWish(order ? order.split(",") : [], weights),
+      onPreference(order ? order.split(",") : [], weights),
     ),
   );
 }

@@ -1,26 +1,16 @@
 // An instance with the look-ups that the drawings need.
 
-const OBJECTIVES = { completion: "Completion", transport: "Transport", idle: "Idle time" };
-
 class Plant {
   constructor(instance) {
     this.instance = instance;
     this.units = instance.units ?? {};
-    this.machines = new Map(instance.machines.map((machine) => [machine.id, machine]));
     this.parts = new Map(instance.products.flatMap((product) => product.parts.map((part) => [part.id, part])));
   }
 
-  unitOf(objective) {
-    return objective === "transport" ? this.units.currency : this.units.time;
-  }
-
+  /** An objective's label, with its unit if the plant names one. */
   titleOf(objective) {
-    return this.unitOf(objective) ? `${OBJECTIVES[objective]} (${this.unitOf(objective)})` : OBJECTIVES[objective];
-  }
-
-  sizeOf(placement) {
-    const { width, depth } = this.machines.get(placement.id);
-    return placement.rotated ? [depth, width] : [width, depth];
+    const { label, unit } = OBJECTIVES[objective];
+    return this.units[unit] ? `${label} (${this.units[unit]})` : label;
   }
 
   travelTime(partId, from, to) {
@@ -28,6 +18,11 @@ class Plant {
     const rate = this.parts.get(partId).transport?.[kind] ?? this.instance.transport?.[kind];
     return (rate?.time_per_distance ?? 0) * (Math.abs(from.x - to.x) + Math.abs(from.y - to.y));
   }
+}
+
+/** The objectives that all these designs have a value for, in the order of their definitions. */
+function objectivesOf(designs) {
+  return Object.keys(OBJECTIVES).filter((name) => designs.every((design) => name in design.objectives));
 }
 
 function designName(design) {

@@ -8,16 +8,20 @@ const OUTCOMES = {
 };
 
 class Viewer {
-  /** `onSelect` hears of each design that comes into view. */
+  /** `onSelect` is called with each design that is selected. `level` is that of the top heading. */
   constructor(root, { onSelect = () => {}, level = 1 } = {}) {
     Object.assign(this, { root, onSelect, level });
-    this.view = { picked: null, against: null, flows: true, closeUp: null, zoom: 1, part: "" };
+    this.view = { picked: null, against: null, switchedOff: new Set(), closeUp: null, zoom: 1, part: "" };
   }
 
-  /** May be called again as a front improves. The settings stay, and so does a pick, as the design nearest to it. */
-  show(instance, result) {
-    Object.assign(this, { plant: new Plant(instance), result });
+  /**
+   * `scenes` has each design's floor plan, by its id. May be called again as a front improves: the settings stay,
+   * and the design nearest to the one that the user picked is selected.
+   */
+  show(instance, result, scenes) {
+    Object.assign(this, { plant: new Plant(instance), result, scenes });
     this.designs = [...result.designs, ...(result.baseline ? [result.baseline] : [])];
+    this.measures = measuresOf(this.plant, this.designs);
     const facts = [
       counted(instance.machines.length, "machine"),
       counted(this.plant.parts.size, "part"),
@@ -44,17 +48,17 @@ class Viewer {
       this.designs.length > 0 && [this.frontSection(), this.designSections()],
       result.subproblems?.length > 0 && this.section("Proof", subproblemTable(result)),
     );
-    if (this.designs.length) this.select(this.keptPick() ?? result.recommended ?? this.designs[0].id);
+    if (this.designs.length) this.select(this.nearestToPick() ?? result.recommended ?? this.designs[0].id);
   }
 
   section(title, ...content) {
     return html("section", {}, html(`h${this.level + 1}`, {}, title), content);
   }
 
-  keptPick() {
+  nearestToPick() {
     const picked = this.view.picked;
     const distance = (design) =>
-      Object.keys(OBJECTIVES).reduce(
+      Object.keys(picked).reduce(
         (sum, name) => sum + Math.abs(design.objectives[name] - picked[name]) / (picked[name] || 1),
         0,
       );
@@ -66,9 +70,9 @@ class Viewer {
       this.view.picked = this.byId(id).objectives;
       if (id !== this.design.id) this.select(id);
     };
-    const names = this.result.objectives ?? Object.keys(OBJECTIVES);
+    const names = this.result.objectives ?? objectivesOf(this.designs);
     const pairs = names.flatMap((name, index) => names.slice(index + 1).map((other) => [name, other]));
-    const wish = (priorities, weights) => pick(bestDesign(this.result.designs, priorities, weights).id);
+    const pickBest = (priorities, weights) => pick(bestDesign(this.result.designs, priorities, weights).id);
     return this.section(
       "Front",
       html(
@@ -81,8 +85,9 @@ class Viewer {
         { class: "plots" },
         pairs.map((pair) => scatterPlot(this.plant, this.designs, pair, pick)),
       ),
-      this.result.designs.length > 1 && chooser(names, wish),
-      frontTable(this.plant, this.designs, pick),
+      this.result.designs.length > 1 && chooser(names, pickBest),
+      frontTable(this.measures, this.designs, pick),
+      glossary(this.measures),
     );
   }
 
@@ -92,14 +97,19 @@ class Viewer {
       view[name] = value;
       redraw.call(this);
     };
-    const toggle = (label, name) => {
-      const onchange = (event) => set(name, this.drawFloors)(event.target.checked);
-      return html("label", {}, html("input", { type: "checkbox", checked: view[name], onchange }), label);
+    const checkbox = (label, checked, onChange) => {
+      const onchange = (event) => {
+        onChange(event.target.checked);
+        this.drawFloors();
+      };
+      return html("label", {}, html("input", { type: "checkbox", checked, onchange }), label);
     };
-    const { floor } = this.plant.instance;
-    const area = usedArea(this.plant, this.designs);
-    view.closeUp ??= (area.right - area.left) * (area.top - area.bottom) < 0.25 * floor.width * floor.depth;
-    const rivals = [["", "nothing"], ...this.designs.map((design) => [design.id, designName(design)])];
+    const layerSwitch = (label) =>
+      checkbox(label, !view.switchedOff.has(label), (on) => view.switchedOff[on ? "delete" : "add"](label));
+    const scenes = Object.values(this.scenes);
+    const legend = layerTexts(scenes, "legend").join(" ");
+    view.closeUp ??= boxArea(usedArea(scenes)) < 0.25 * boxArea(boxOf(scenes[0].extent));
+    const comparisons = [["", "nothing"], ...this.designs.map((design) => [design.id, designName(design)])];
     const parts = [["", "all parts"], ...[...this.plant.parts.keys()].map((id) => [id, id])];
     this.follow = picker("Follow", parts, view.part, set("part", this.drawSchedules));
     const zoom = picker(
@@ -116,16 +126,14 @@ class Viewer {
         "section",
         {},
         panes.summary,
-        controls(picker("Compare with", rivals, this.against, set("against", this.drawDesign))),
+        controls(picker("Compare with", comparisons, this.against, set("against", this.drawDesign))),
       ),
       this.section(
         "Floor plan",
-        hint(
-          `To scale${unit("length")}. Colours are cells, grey is an obstacle, and arrows are the busiest flows. In a comparison, a dark outline marks what moves.`,
-        ),
+        hint(`To scale${unit("length")}. ${legend} In a comparison, a dark outline marks what moves.`),
         controls(
-          toggle("Flows", "flows"),
-          toggle("Only the area in use", "closeUp"),
+          layerTexts(scenes, "switch").map(layerSwitch),
+          checkbox("Only the area in use", view.closeUp, (on) => (view.closeUp = on)),
           html("button", { type: "button", onclick: () => this.saveFloor() }, "Save as SVG"),
         ),
         panes.floor,
@@ -169,7 +177,7 @@ class Viewer {
     this.onSelect(this.design);
   }
 
-  /** Today, until the user picks something else. */
+  /** The id of the design compared with: today's layout, until the user picks another. */
   get against() {
     return this.view.against ?? (this.result.designs.some((design) => design.moved?.length) ? "baseline" : "");
   }
@@ -198,7 +206,7 @@ class Viewer {
       title,
       design.recommended && html("span", { class: "tag" }, "recommended"),
     );
-    replace(this.panes.summary, heading, tiles(this.plant, design, other), this.shown.map(brokenRules));
+    replace(this.panes.summary, heading, tiles(this.measures, design, other), this.shown.map(brokenRules));
     this.drawFloors();
     this.drawSchedules();
     this.sideBySide(this.panes.matrix, (each) => partMatrix(each, this.paneWidth));
@@ -206,10 +214,13 @@ class Viewer {
   }
 
   drawFloors() {
-    const area = this.view.closeUp ? usedArea(this.plant, this.shown) : null;
-    this.sideBySide(this.panes.floor, (design) =>
-      new FloorPlan(this.plant, design, design === this.design ? this.shown[1] : null, area).draw(this.view.flows),
-    );
+    const scenes = this.shown.map((design) => this.scenes[design.id]);
+    const area = this.view.closeUp ? usedArea(scenes) : null;
+    this.sideBySide(this.panes.floor, (design) => {
+      const settings = { area, other: design === this.design ? scenes[1] : null, small: design.machines.length <= 6 };
+      const drawing = new SceneDrawing(this.scenes[design.id], settings);
+      return drawing.draw(`Floor plan of ${designName(design)}`, this.view.switchedOff);
+    });
   }
 
   drawSchedules() {
