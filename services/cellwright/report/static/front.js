@@ -1,7 +1,8 @@
 // The front: a scatter plot for each two objectives, a table, and the ways to choose from it.
 
 function scatterPlot(plant, designs, [across, up], onPick) {
-  const [width, height, left, bottom] = [340, 240, 62, 40];
+  const longestTick = number(Math.max(...designs.map((design) => design.objectives[up])));
+  const [width, height, left, bottom] = [340, 240, Math.max(62, 24 + 6.4 * longestTick.length), 40];
   const axis = (name, from, to) => {
     const values = designs.map((design) => design.objectives[name]);
     const [least, most] = [Math.min(...values), Math.max(...values)];
