@@ -1,6 +1,7 @@
 """What the benchmarks share."""
 
 import json
+import math
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
@@ -24,6 +25,12 @@ def checked_points(instance: dict[str, Any], result: dict[str, Any]) -> list[tup
         if violations or not objectives or objectives.named(design["objectives"]) != design["objectives"]:
             raise AssertionError(f"Design {design['id']} is wrong: {violations or objectives}")
     return [tuple(design["objectives"][name] for name in OBJECTIVES) for design in result["designs"]]
+
+
+def checked_best(instance: dict[str, Any], result: dict[str, Any], objective: str) -> float:
+    """Infinite if there is no design."""
+    checked_points(instance, result)
+    return min((design["objectives"][objective] for design in result["designs"]), default=math.inf)
 
 
 def header(*titles: str) -> None:

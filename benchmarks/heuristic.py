@@ -12,7 +12,7 @@ from pathlib import Path
 from resource import RUSAGE_SELF, getrusage
 from statistics import fmean, median
 from types import FunctionType, SimpleNamespace
-from typing import Any
+from typing import Any, NamedTuple
 
 import click
 import moocore
@@ -20,8 +20,10 @@ import numba
 import numpy as np
 
 import cellwright
-from benchmarks.common import OBJECTIVES, checked_points, header, load, row
+from benchmarks.common import OBJECTIVES, checked_best, checked_points, header, load, row
 from benchmarks.textbook import textbook_front
+from cellwright_schemas.model.rules import evaluate
+from cellwright_schemas.wire.design import restore_design
 from cellwright_schemas.wire.plant import load_plant
 from cellwright_workers.engines.control import never
 from cellwright_workers.engines.heuristic.arrays import by_name
@@ -33,6 +35,8 @@ from cellwright_workers.engines.heuristic.warm_up import warm_up
 
 BATCH = 500
 PLANTS = ("plant-12", "plant-30", "plant-60", "plant-150", "brownfield-24")
+BEYOND_THE_SEARCH = ("two rows along an aisle",)
+"""Families whose machines must be placed along aisles, which the search cannot do."""
 
 
 def score(yardstick: Any, points: Any) -> tuple[float, float]:
@@ -63,26 +67,42 @@ def plants(run: SimpleNamespace) -> None:
         row(name, *(f"{median(column):.3f}" for column in zip(*scores, strict=True)), peer)
 
 
+class Classic(NamedTuple):
+    name: str
+    family: str
+    objective: str
+    best: float
+    path: Path
+
+
+def best_known(data: Path) -> list[Classic]:
+    return [
+        Classic(name, family, objective, float(best), data / f"public/instances/{name}.json")
+        for name, family, objective, best in csv.reader((data / "public/best_known.csv").read_text().splitlines()[1:])
+    ]
+
+
 def classics(run: SimpleNamespace) -> None:
     seconds, gaps = run.seconds or 30, defaultdict(list)
-    header(f"Instance, {seconds:g} s", "Best known", "Ours", "Gap, %", "PyJobShop")
-    for entry in csv.DictReader((run.data / "public/best_known.csv").read_text().splitlines()):
-        path, objective, best = (
-            run.data / f"public/instances/{entry['name']}.json",
-            entry["objective"],
-            float(entry["best_known"]),
+    header(f"Instance, {seconds:g} s", "Best known", "Ours", "By seed", "Gap, %", "PyJobShop")
+    for name, family, objective, best, path in best_known(run.data):
+        if not run.wanted(name) or (run.family and not any(word in family for word in run.family)):
+            continue
+        if family in BEYOND_THE_SEARCH:
+            row(name, f"{best:g}", "left out", "", "", "")
+            continue
+        values = [towards(best, load(path), objective, time_limit=seconds, seed=seed) for seed in run.seeds]
+        ours, is_schedule = median(values), objective != "transport"
+        peer = pyjobshop(run.peer_python, path, objective, seconds) if run.peers and is_schedule else None
+        gaps[family].append((100 * (ours / best - 1), peer and 100 * (peer / best - 1)))
+        row(
+            name,
+            f"{best:g}",
+            f"{ours:g}",
+            ", ".join(f"{value:g}" for value in values),
+            f"{gaps[family][-1][0]:.2f}",
+            f"{peer:g}" if peer else "left out",
         )
-        if run.wanted(entry["name"]):
-            ours = median(towards(best, load(path), objective, time_limit=seconds, seed=seed) for seed in run.seeds)
-            peer = pyjobshop(run.peer_python, path, seconds) if run.peers and "job shop" in entry["family"] else None
-            gaps[entry["family"]].append((100 * (ours / best - 1), peer and 100 * (peer / best - 1)))
-            row(
-                entry["name"],
-                f"{best:g}",
-                f"{ours:g}",
-                f"{gaps[entry['family']][-1][0]:.2f}",
-                f"{peer:g}" if peer else "left out",
-            )
     header("Family", "Mean gap, %", "Worst gap, %", "PyJobShop's mean gap, %")
     for family, found in gaps.items():
         ours, theirs = zip(*found, strict=True)
@@ -96,27 +116,29 @@ def towards(best: float, instance: Any, objective: str, **options: Any) -> float
     def watch(progress: Any) -> None:
         values.append(progress["best"].get(objective, math.inf))
 
-    (point,) = solved(
-        instance, objectives=[objective], on_progress=watch, stop=lambda: values[-1] <= best + 1e-6, **options
-    )
-    return point[OBJECTIVES.index(objective)]
+    options |= {"objectives": [objective], "on_progress": watch, "stop": lambda: values[-1] <= best + 1e-6}
+    return checked_best(instance, cellwright.solve(instance, method="nsga2", **options), objective)
 
 
-def pyjobshop(python: str, path: Path, seconds: float) -> float | None:
-    """None where it is not installed."""
-    peer = subprocess.run(
-        [python, Path(__file__).with_name("pyjobshop_peer.py"), path, str(seconds)], capture_output=True, text=True
-    )
+def pyjobshop(python: str, path: Path, objective: str, seconds: float) -> float | None:
+    """None where it is not installed, and infinite where it found no schedule."""
+    script = Path(__file__).with_name("pyjobshop_peer.py")
+    peer = subprocess.run([python, script, path, objective, str(seconds)], capture_output=True, text=True)
     if "No module named 'pyjobshop'" in peer.stderr:
         return None
+    if peer.returncode:
+        raise RuntimeError(peer.stderr)
+    if not (runs := json.loads(peer.stdout)):
+        return math.inf
+    instance = load(path)
     machines = [
-        {"id": machine["id"], "cell": 1, "x": index + 0.5, "y": 0.5}
-        for index, machine in enumerate(load(path)["machines"])
+        {"id": machine["id"], "cell": 1, "rotated": False} | machine.get("position", {"x": index + 0.5, "y": 0.5})
+        for index, machine in enumerate(instance["machines"])
     ]
-    evaluation = cellwright.evaluate(path, {"machines": machines, "operations": json.loads(peer.stdout)})
-    if evaluation["violations"]:
-        raise AssertionError(evaluation["violations"])
-    return float(evaluation["objectives"]["completion"])
+    objectives, violations = evaluate(load_plant(instance), restore_design({"machines": machines, "operations": runs}))
+    if violations:
+        raise AssertionError(violations)
+    return objectives.of(objective)
 
 
 def optima(run: SimpleNamespace) -> None:
@@ -212,6 +234,7 @@ SUITES = {suite.__name__: suite for suite in (scale, decoding, optima, plants, c
 @click.option("--seeds", default=3, help="The median of this many is reported.")
 @click.option("--seconds", type=float, help="Instead of each suite's own time limit.")
 @click.option("--only", help="Names of instances, separated by commas.")
+@click.option("--family", multiple=True, help="Classics whose family has these words, such as tardy. May be repeated.")
 @click.option("--peers/--no-peers", default=True)
 @click.option("--peer-python", default=sys.executable, help="A Python that has PyJobShop.")
 def main(suites: tuple[str, ...], seeds: int, only: str | None, **settings: Any) -> None:
