@@ -8,7 +8,7 @@ from cellwright_schemas.formats.dispatch_list import dispatch_rows
 from cellwright_schemas.formats.drawing.floor_plan import scene_of_plan
 from cellwright_schemas.formats.drawing.svg import scene_svg
 from cellwright_schemas.formats.spreadsheet import write_csv
-from cellwright_schemas.formats.timestamps import Calendar
+from cellwright_schemas.model.clock import Timeline
 from cellwright_schemas.model.plant import Plant
 from cellwright_schemas.wire.faults import Document
 from cellwright_schemas.wire.stored_result import all_designs, find_design, plan_of
@@ -23,7 +23,7 @@ MEDIA_TYPES = {
 }
 
 
-def export(plant: Plant, result: Document, design_id: str, extension: str, calendar: Calendar | None) -> bytes:
+def export(plant: Plant, result: Document, design_id: str, extension: str, timeline: Timeline | None) -> bytes:
     design = find_design(result, design_id)
     plan = plan_of(plant, design)
     match extension:
@@ -35,9 +35,9 @@ def export(plant: Plant, result: Document, design_id: str, extension: str, calen
 
             return scene_dxf(scene_of_plan(plan, most_flows=None))
         case "csv":
-            return write_csv(dispatch_rows(plan, calendar))
+            return write_csv(dispatch_rows(plan, timeline))
         case "xlsx":
-            return design_workbook(plan, design["id"], all_designs(result), calendar)
+            return design_workbook(plan, design["id"], all_designs(result), timeline)
         case "xml":
-            return operations_schedule(plan, design["id"], calendar)
+            return operations_schedule(plan, design["id"], timeline)
     return json.dumps(design).encode()

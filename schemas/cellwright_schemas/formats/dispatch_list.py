@@ -1,35 +1,47 @@
 """What each machine runs, in order."""
 
 from cellwright_schemas.formats.spreadsheet import Grid
-from cellwright_schemas.formats.timestamps import Calendar
+from cellwright_schemas.formats.timestamps import timestamp
+from cellwright_schemas.model.clock import Timeline
 from cellwright_schemas.model.design import Plan
+from cellwright_schemas.model.figures import changeover_starts, uses_time_rules
+from cellwright_schemas.model.orders import late_by
+from cellwright_schemas.model.precision import tidy
 
 COLUMNS = ("machine", "cell", "sequence", "product", "part", "operation", "quantity", "start", "end", "next_machine")
 
 
-def dispatch_rows(plan: Plan, calendar: Calendar | None) -> Grid:
-    plant = plan.plant
-    owners = {part.id: (product.id, part.quantity) for product in plant.products for part in product.parts}
+def dispatch_rows(plan: Plan, timeline: Timeline | None, names_zone: bool = False) -> Grid:
+    """`names_zone` is for a workbook, whose dates have no offset."""
+    plant, late, changeovers = plan.plant, late_by(plan), changeover_starts(plan)
+    columns = [*COLUMNS]
+    if timeline:
+        columns += ["start_time", "end_time", *["time_zone"] * names_zone]
+    if uses_time_rules(plant):
+        columns += ["changeover", "fixed", "due", "late", "late_by"]
+        columns += ["changeover_start_time", "due_time"] if timeline else []
+    owners = {part.id: product for product in plant.products for part in product.parts}
     onward = {move.before: move.after.machine for move in plan.moves if move.after}
-    rows: list[list[object]] = [[*COLUMNS, *(("start_time", "end_time") if calendar else ())]]
+    rows: list[list[object]] = [[*columns]]
     for machine in plant.machines:
         for number, run in enumerate(plan.queues.get(machine.id, ()), 1):
-            product, quantity = owners[run.part]
-            stamps = (calendar.at(run.start), calendar.at(run.end)) if calendar else ()
-            cell = plan.design.placement[machine.id].cell
-            rows.append(
-                [
-                    machine.id,
-                    cell,
-                    number,
-                    product,
-                    run.part,
-                    run.operation,
-                    quantity,
-                    run.start,
-                    run.end,
-                    onward.get(run),
-                    *stamps,
-                ]
-            )
+            product = owners[run.part]
+            row = run._asdict() | {
+                "cell": plan.design.placement[machine.id].cell,
+                "sequence": number,
+                "product": product.id,
+                "quantity": plant.part_by_id[run.part].quantity,
+                "next_machine": onward.get(run),
+                "changeover": plan.changeovers.get(run[:2], 0),
+                "fixed": "yes" if run[:2] in plan.fixed else "no",
+                "due": None if product.due is None else float(product.due),
+                "late": "yes" if product.id in late else "no",
+                "late_by": tidy(late.get(product.id, 0.0)),
+            }
+            if timeline:
+                row["time_zone"] = str(timeline.zone)
+                times = {"start": run.start, "end": run.end, "changeover_start": changeovers.get(run[:2])}
+                for name, time in (*times.items(), ("due", product.due)):
+                    row[f"{name}_time"] = None if time is None else timestamp(timeline, time)
+            rows.append([row[column] for column in columns])
     return rows

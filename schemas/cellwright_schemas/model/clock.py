@@ -1,7 +1,7 @@
 """Dates as numbers. A moment is real time since the clock's start, in the plant's unit of time."""
 
 from dataclasses import dataclass
-from datetime import date, datetime, timedelta
+from datetime import date, datetime, timedelta, tzinfo
 from zoneinfo import ZoneInfo
 
 
@@ -31,7 +31,7 @@ class Timeline:
 
     epoch: float
     """The POSIX time of moment 0."""
-    zone: ZoneInfo
+    zone: tzinfo
     seconds_per_unit: float
 
     @classmethod

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from cellwright_schemas.model.design import Design, Placement, Plan, travel_distance
 from cellwright_schemas.model.geometry import TOLERANCE
-from cellwright_schemas.model.plant import Machine
+from cellwright_schemas.model.plant import Machine, Plant
 
 
 class Flow(NamedTuple):
@@ -15,6 +15,32 @@ class Flow(NamedTuple):
     trips: int
     distance: float
     cost: float
+
+
+class Load(NamedTuple):
+    """A machine's open time up to the makespan, and what it is used for."""
+
+    open: float
+    work: float
+    changeover: float
+
+    @property
+    def utilisation(self) -> float:
+        return self.work / self.open if self.open else 0.0
+
+    @property
+    def share(self) -> float:
+        return (self.work + self.changeover) / self.open if self.open else 0.0
+
+
+def uses_time_rules(plant: Plant) -> bool:
+    """Only then do results and exports have the figures of orders and load."""
+    return (
+        bool(plant.clock or plant.now or plant.changeovers or plant.has_closed_time)
+        or any(product.due is not None for product in plant.products)
+        or any(part.needs or any(tariff.overlap for tariff in plant.tariffs[part.id]) for part in plant.parts)
+        or any(step.wait or step.fixed or step.setups or step.unbroken for _, step in plant.operations)
+    )
 
 
 def part_families(plan: Plan) -> Mapping[str, int]:
@@ -46,11 +72,38 @@ def open_time_until(plan: Plan, machine: Machine, end: float) -> float:
     return plan.plant.open_time[machine.id].between(opens, end)
 
 
+def loads(plan: Plan) -> Mapping[str, Load]:
+    end, changeovers = makespan(plan), dict.fromkeys(plan.plant.machine_by_id, 0.0)
+    for name, queue in plan.queues.items() if plan.changeovers else ():
+        free = queue[0].start
+        for run in queue:
+            time = plan.changeovers.get(run[:2], 0.0)
+            # Fixed operations are facts, even if they left less time than the changeover should take.
+            if time and run[:2] in plan.fixed:
+                time = min(time, plan.plant.open_time[name].between(free, run.start))
+            changeovers[name] += time
+            free = run.end
+    return {
+        machine.id: Load(open_time_until(plan, machine, end), plan.busy_time(machine.id), changeovers[machine.id])
+        for machine in plan.plant.machines
+    }
+
+
 def utilisation(plan: Plan) -> Mapping[str, float]:
     """By machine, its busy share of its open time up to the makespan."""
-    end = makespan(plan)
-    hours = {machine.id: open_time_until(plan, machine, end) for machine in plan.plant.machines}
-    return {name: plan.busy_time(name) / open_time if open_time else 0.0 for name, open_time in hours.items()}
+    return {name: load.utilisation for name, load in loads(plan).items()}
+
+
+def changeover_starts(plan: Plan) -> Mapping[tuple[str, str], float]:
+    """When each changeover begins if it is done just before its operation, by `run[:2]`."""
+    starts = {}
+    for name, queue in plan.queues.items() if plan.changeovers else ():
+        hours, free = plan.plant.open_time[name], plan.plant.machine_by_id[name].available_from
+        for run in queue:
+            if time := plan.changeovers.get(run[:2]):
+                starts[run[:2]] = min(hours.first_start(max(hours.before(run.start, time), free), time), run.start)
+            free = run.end
+    return starts
 
 
 def flows(plan: Plan) -> list[Flow]:

@@ -1,8 +1,8 @@
 """The design document."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from operator import itemgetter
-from typing import Any
+from typing import Any, ClassVar
 
 from marshmallow import EXCLUDE
 
@@ -33,7 +33,7 @@ class PlacementSchema(OpenRecord):
 
 
 class RunSchema(OpenRecord):
-    model = Run
+    model: ClassVar[Callable[..., Any] | None] = Run
     part = identifier("The part.")
     operation = identifier("The operation of that part.")
     machine = identifier("Where it runs.")

@@ -1,11 +1,16 @@
 """The figures that go with each design of a result."""
 
+from collections.abc import Mapping
+
 from marshmallow import Schema, fields
 
 from cellwright_schemas.model import figures
 from cellwright_schemas.model.design import Plan
+from cellwright_schemas.model.orders import orders
+from cellwright_schemas.model.soonest import soonest_finishes
 from cellwright_schemas.wire.faults import Document
 from cellwright_schemas.wire.fields import described
+from cellwright_schemas.wire.orders import OrderSchema, dump_order
 
 DIGITS = 6
 
@@ -28,19 +33,31 @@ class FlowSchema(Schema):
     cost = fields.Float()
 
 
+class LoadSchema(Schema):
+    open = fields.Float(**described("The machine's open time up to the makespan."))
+    work = fields.Float()
+    changeover = fields.Float()
+
+
 class FiguresSchema(Schema):
     cells = fields.List(fields.Nested(CellSchema))
     moves_between_cells = fields.Integer()
     grouping_efficacy = fields.Float(**described("1 if each part visits all machines of its cell and no other."))
     makespan = fields.Float()
     utilisation = fields.Dict(keys=fields.String(), values=fields.Float(), **described("By machine, from 0 to 1."))
-    bottleneck = fields.String(**described("The machine with the highest utilisation."))
+    bottleneck = fields.String(**described("The machine whose work and changeovers fill most of its open time."))
     completions = fields.Dict(keys=fields.String(), values=fields.Float(), **described("By product."))
     flows = fields.List(fields.Nested(FlowSchema))
+    orders = fields.List(fields.Nested(OrderSchema), **described("By product. Only if the plant uses a rule of time."))
+    late_orders = fields.Integer(**described("How many are late. Only with `orders`."))
+    machine_load = fields.Dict(
+        keys=fields.String(), values=fields.Nested(LoadSchema), **described("By machine. Only with `orders`.")
+    )
 
 
-def dump_figures(plan: Plan) -> Document:
-    families, utilisation = figures.part_families(plan), figures.utilisation(plan)
+def dump_figures(plan: Plan, soonest: Mapping[str, float] | None = None) -> Document:
+    """Pass the plant's `soonest_finishes` to save computing them for each of many designs."""
+    families, loads = figures.part_families(plan), figures.loads(plan)
     cells = [
         {
             "cell": cell,
@@ -55,8 +72,8 @@ def dump_figures(plan: Plan) -> Document:
         "moves_between_cells": figures.moves_between_cells(plan),
         "grouping_efficacy": round(figures.grouping_efficacy(plan, families), DIGITS),
         "makespan": figures.makespan(plan),
-        "utilisation": {machine: round(share, DIGITS) for machine, share in utilisation.items()},
-        "bottleneck": max(utilisation, key=utilisation.__getitem__),
+        "utilisation": {machine: round(load.utilisation, DIGITS) for machine, load in loads.items()},
+        "bottleneck": max(loads, key=lambda machine: loads[machine].share),
         "completions": dict(plan.finishes),
         "flows": [
             {
@@ -68,4 +85,17 @@ def dump_figures(plan: Plan) -> Document:
             }
             for source, target, trips, distance, cost in figures.flows(plan)
         ],
+        **(_time_figures(plan, loads, soonest) if figures.uses_time_rules(plan.plant) else {}),
+    }
+
+
+def _time_figures(plan: Plan, loads: Mapping[str, figures.Load], soonest: Mapping[str, float] | None) -> Document:
+    entries = orders(plan, soonest_finishes(plan.plant) if soonest is None else soonest)
+    return {
+        "orders": [dump_order(order) for order in entries],
+        "late_orders": sum(order.late_by > 0 for order in entries),
+        "machine_load": {
+            machine: {name: round(time, DIGITS) for name, time in load._asdict().items()}
+            for machine, load in loads.items()
+        },
     }

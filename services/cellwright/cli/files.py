@@ -15,7 +15,7 @@ from cellwright.report.page import report_html
 from cellwright.summary import summarise
 from cellwright_schemas.formats.reading import Reading
 from cellwright_schemas.formats.tables.template import plant_workbook
-from cellwright_schemas.formats.timestamps import calendar_for
+from cellwright_schemas.formats.timestamps import timeline_for
 from cellwright_schemas.model.plant import Plant
 from cellwright_schemas.wire.design import load_design
 from cellwright_schemas.wire.figures import dump_figures
@@ -86,7 +86,7 @@ def export(reading: Reading, result: Path, design: str, out: Path, start: str | 
         designs = [{**entry, **dump_figures(plan_of(plant, entry))} for entry in stored["designs"]]
         arguments.write(out, report_html(plant, {**stored, "designs": designs}).encode())
     else:
-        arguments.write(out, exports.export(plant, stored, design, extension, calendar_for(plant, start, timezone)))
+        arguments.write(out, exports.export(plant, stored, design, extension, timeline_for(plant, start, timezone)))
 
 
 @click.command()

@@ -16,13 +16,14 @@ def front_table(result: Document) -> str:
         f"{result['seed']})"
     ]
     appended = [name for name in objectives_in(result) if name not in COLUMNS]
-    if rows := [_row(design, appended) for design in all_designs(result)]:
-        titles = ["design", *COLUMNS, "cell moves", *appended, ""]
+    has_due = any("due" in order for design in all_designs(result) for order in design.get("orders", ()))
+    if rows := [_row(design, appended, has_due) for design in all_designs(result)]:
+        titles = ["design", *COLUMNS, "cell moves", *appended, *["late orders"] * has_due, ""]
         lines += ["", *aligned([titles, *rows], left=(0, len(titles) - 1))]
     return "\n".join(map(printable, [*lines, *result["reasons"], *result.get("warnings", ())]))
 
 
-def _row(design: Document, appended: list[str]) -> list[str]:
+def _row(design: Document, appended: list[str], has_due: bool) -> list[str]:
     remarks = [name for name in ("recommended", "proven") if design.get(name)]
     if "violations" in design:
         remarks.append(f"today; rules broken: {len(design['violations'])}" if design["violations"] else "today")
@@ -34,5 +35,6 @@ def _row(design: Document, appended: list[str]) -> list[str]:
         *(f"{value:,.2f}" for value in values),
         str(design["moves_between_cells"]),
         *(f"{design['objectives'][name]:,.2f}" for name in appended),
+        *([f"{design['late_orders']} of {len(design['orders'])}"] if has_due else []),
         ", ".join(remarks),
     ]

@@ -13,7 +13,7 @@ from cellwright.gateway.description import download
 from cellwright.gateway.errors import Problem
 from cellwright.report.page import floor_scenes, report_html, report_policy
 from cellwright.report.study import STUDY_MEDIA_TYPES, export_study
-from cellwright_schemas.formats.timestamps import calendar_for
+from cellwright_schemas.formats.timestamps import timeline_for
 from cellwright_schemas.wire.design import restore_design
 from cellwright_schemas.wire.faults import Document
 from cellwright_schemas.wire.plant import InstanceSchema, dump_plant
@@ -90,7 +90,7 @@ def export_design(query: Document, job_id: str, design_id: str, extension: str) 
     """Export one design, named by its id, or recommended, or baseline"""
     media_type, result, plant = _media_type(extension, MEDIA_TYPES), _result(job_id), jobs().request(job_id).plant
     content = export(
-        plant, result, design_id, extension, calendar_for(plant, query.get("start"), query.get("timezone"))
+        plant, result, design_id, extension, timeline_for(plant, query.get("start"), query.get("timezone"))
     )
     return _file(content, media_type, f"{job_id}-{find_design(result, design_id)['id']}.{extension}")
 

@@ -13,7 +13,7 @@ from cellwright.report.page import report_html
 from cellwright_schemas.formats.drawing.scene import Arrow, Layer, Scene
 from cellwright_schemas.formats.drawing.svg import scene_svg
 from cellwright_schemas.formats.dxf import scene_dxf
-from cellwright_schemas.formats.timestamps import calendar_for
+from cellwright_schemas.formats.timestamps import timeline_for
 from cellwright_schemas.model.geometry import Box
 from cellwright_schemas.wire.plant import load_plant
 from tests.support.outside import shared
@@ -23,7 +23,7 @@ from tests.support.plants import HOSTILE, hostile, pair
 def exporter(document):
     plant, result = load_plant(document), cellwright.solve(document, method="nsga2", generations=2, seed=1)
     return lambda extension, *start: export(
-        plant, result, "recommended", extension, calendar_for(plant, *start) if start else None
+        plant, result, "recommended", extension, timeline_for(plant, *start) if start else None
     )
 
 
