@@ -114,6 +114,10 @@ def release(run: SimpleNamespace) -> None:
             pairs = [[solve(instance, **options, seed=seed) for solve in (today, earlier)] for seed in run.seeds]
             return zip(*pairs, strict=True)
 
+        # A process's first solve also loads modules.
+        for solve in (today, earlier):
+            solve(load(run.data / "instances/small.json"), method="nsga2", generations=1)
+
         header(f"Plant, {seconds:g} s", "Hypervolume", "Shortfall", "Release 1.0: hypervolume", "Shortfall")
         for name in filter(run.wanted, PLANTS):
             instance, yardstick = (load(run.data / f"{folder}/{name}.json") for folder in ("instances", "reference"))

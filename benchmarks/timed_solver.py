@@ -1,7 +1,6 @@
 """A solver in a process of its own, for measuring memory and for running another release.
 
 Each line of input is `[instance, options]`; each line of output has the result and what the call took.
-It uses only what every release has.
 """
 
 import json
@@ -11,7 +10,11 @@ from resource import RUSAGE_CHILDREN, RUSAGE_SELF, getrusage
 from typing import Any
 
 import cellwright
-from cellwright_workers.engines.heuristic.warm_up import warm_up
+
+try:
+    from cellwright_workers.engines.heuristic.warm_up import warm_up
+except ModuleNotFoundError:  # Release 1.0.
+    from cellwright_workers.heuristic.warm_up import warm_up
 
 
 def measured(instance: Any, options: dict[str, Any]) -> dict[str, Any]:
