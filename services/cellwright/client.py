@@ -6,7 +6,7 @@ import os
 import time
 import uuid
 from collections.abc import Callable, Iterator, Mapping
-from datetime import datetime
+from datetime import date, datetime
 from typing import Any, Self
 from urllib.parse import quote
 
@@ -150,6 +150,11 @@ class Client:
     def pin(self, job: Job, design: str = "recommended") -> Document:
         """The job's instance with every machine pinned where the design has it."""
         return self._json("GET", f"{_path(job)}/instance", params={"pin": design})
+
+    def replan(self, job: Job, at: float | str | date, design: str = "recommended") -> Document:
+        """The job's instance for planning again at a moment. Add the news and submit it: it starts from the design."""
+        moment = at.isoformat() if isinstance(at, date) else at
+        return self._json("GET", f"{_path(job)}/instance", params={"pin": design, "at": moment})
 
     def _json(self, method: str, path: str, **arguments: Any) -> Document:
         try:

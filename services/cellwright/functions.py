@@ -1,5 +1,6 @@
 """The public functions. They take and give the JSON documents of docs/formats.md as plain dicts."""
 
+import warnings
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
@@ -8,8 +9,9 @@ from cellwright_schemas.wire.design import load_design
 from cellwright_schemas.wire.faults import Document
 from cellwright_schemas.wire.options import load_options
 from cellwright_schemas.wire.plant import dump_plant
+from cellwright_schemas.wire.replanning import When, replanned
 from cellwright_schemas.wire.result import dump_evaluation, dump_result
-from cellwright_schemas.wire.stored_result import check_result, chosen_design, pinned
+from cellwright_schemas.wire.stored_result import RECOMMENDED, check_result, chosen_design, find_design, pinned
 
 
 def solve(
@@ -46,3 +48,15 @@ def choose(
 def pin(plant: Source, design: Mapping[str, Any]) -> Document:
     """The instance with every machine pinned where the design has it, so that a solve only schedules."""
     return dump_plant(pinned(as_plant(plant), load_design(design)))
+
+
+def replan(plant: Source, design: Mapping[str, Any], at: When) -> Document:
+    """The instance for planning again at a moment: the layout pinned, the past fixed, and the rest as `planned`.
+
+    Of a whole result, the recommended design is taken. Where the plant's news contradicts the design, it warns.
+    """
+    chosen = find_design(check_result(design), RECOMMENDED) if "designs" in design else design
+    later, notes = replanned(as_plant(plant), load_design(chosen), at)
+    for note in notes:
+        warnings.warn(note, stacklevel=2)
+    return dump_plant(later)

@@ -4,7 +4,7 @@ import secrets
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
-from cellwright_schemas.model.design import Design
+from cellwright_schemas.model.design import Design, Placement, Run
 from cellwright_schemas.model.objectives import OBJECTIVES, PAPER_OBJECTIVES, default_objectives, in_turn
 from cellwright_schemas.model.plant import Plant
 
@@ -42,7 +42,8 @@ class Options:
     def for_plant(self, plant: Plant) -> "Options":
         defaults = default_objectives(plant)
         objectives = defaults if self.follows_plant else self.objectives
-        return replace(self, objectives=objectives, defaults=defaults, follows_plant=False)
+        start_from = self.start_from or _last_plan(plant)
+        return replace(self, objectives=objectives, defaults=defaults, follows_plant=False, start_from=start_from)
 
     @property
     def seconds(self) -> float:
@@ -61,3 +62,20 @@ class Options:
     @property
     def tie_breakers(self) -> tuple[str, ...]:
         return in_turn(name for name in self.reported if name not in self.objectives)
+
+
+def _last_plan(plant: Plant) -> tuple[Design, ...]:
+    """What the plant's pins and its fixed and planned operations make of a design, if any operation is planned."""
+    if not any(operation.planned for _, operation in plant.operations):
+        return ()
+    placements = (
+        Placement(machine.id, machine.cell or 1, at.x, at.y, at.rotated)
+        for machine in plant.machines
+        if (at := machine.position)
+    )
+    runs = (
+        Run(part.id, operation.id, slot.machine, *plant.fixed_span(part, operation, slot))
+        for part, operation in plant.operations
+        if (slot := operation.fixed or operation.planned)
+    )
+    return (Design(tuple(placements), tuple(runs)),)

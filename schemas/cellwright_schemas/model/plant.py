@@ -145,6 +145,8 @@ class Operation:
     wait: float = 0.0
     unbroken: bool = False
     fixed: Fixed | None = None
+    planned: Fixed | None = None
+    """Where and when the last plan had it. It binds nothing."""
 
 
 @dataclass(frozen=True)

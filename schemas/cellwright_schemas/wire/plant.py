@@ -134,6 +134,13 @@ class FixedSchema(Record):
     end = moment("When it ended. Default: when its work is done, but not before now.")
 
 
+class PlannedSchema(Record):
+    model = domain.Fixed
+    machine = identifier("Where it was to run.")
+    start = moment("When it was to begin.", required=True)
+    end = moment("When it was to end.", required=True)
+
+
 class ChangeoverSchema(Record):
     model = Changeover
     source = label("The setup group before. Default: any.", data_key="from")
@@ -162,6 +169,7 @@ class OperationSchema(Record):
     wait = non_negative("Time that passes afterwards, before the lot leaves. Default 0.")
     unbroken = Flag(**described("May not pause while the machine is closed. Default false."))
     fixed = nested(FixedSchema, **described("Where and when it runs, as a fact."))
+    planned = nested(PlannedSchema, **described("The last plan: a solve without start_from starts from it."))
 
 
 class PartSchema(Record):

@@ -10,7 +10,7 @@ import click
 from cellwright import exports, functions
 from cellwright.cli import arguments
 from cellwright.cli.arguments import PATH
-from cellwright.cli.terminal import printable
+from cellwright.cli.terminal import printable, say
 from cellwright.report.page import report_html
 from cellwright.summary import summarise
 from cellwright_schemas.formats.reading import Reading
@@ -20,6 +20,7 @@ from cellwright_schemas.model.plant import Plant
 from cellwright_schemas.wire.design import load_design
 from cellwright_schemas.wire.figures import dump_figures
 from cellwright_schemas.wire.plant import dump_plant
+from cellwright_schemas.wire.replanning import replanned
 from cellwright_schemas.wire.result import dump_evaluation
 from cellwright_schemas.wire.stored_result import RECOMMENDED, check_result, find_design, pinned, plan_of
 
@@ -100,6 +101,20 @@ def pin(reading: Reading, result: Path, design: str, out: Path) -> None:
 
 
 @click.command()
+@arguments.takes_plant
+@_result
+@_design
+@click.option("--at", required=True, metavar="MOMENT", help="Such as 2027-01-12T10:00, or a number of time units.")
+@_plant_out
+def replan(reading: Reading, result: Path, design: str, at: str, out: Path) -> None:
+    """Fix what a design has begun by a moment, so that solving plans the rest anew, starting from that design."""
+    plant, notes = replanned(reading.plant, load_design(find_design(arguments.result_file(result), design)), at, "--at")
+    _write_plant(out, plant)
+    for note in notes:
+        say(f"note: {note}")
+
+
+@click.command()
 @_result
 @arguments.takes_preference
 def choose(result: Path, **given: Any) -> None:
@@ -108,9 +123,10 @@ def choose(result: Path, **given: Any) -> None:
 
 
 def _write_plant(out: Path, plant: Plant) -> None:
-    arguments.write(
-        out, plant_workbook(plant) if arguments.extension_of(out, ("json", "xlsx")) == "xlsx" else dump_plant(plant)
-    )
+    is_workbook = arguments.extension_of(out, ("json", "xlsx")) == "xlsx"
+    arguments.write(out, plant_workbook(plant) if is_workbook else dump_plant(plant))
+    if is_workbook and any(operation.planned for _, operation in plant.operations):
+        say("note: A workbook does not hold the last plan. Solve it with --start-from RESULT, or write .json.")
 
 
-COMMANDS = (validate, convert, evaluate, export, pin, choose)
+COMMANDS = (validate, convert, evaluate, export, pin, replan, choose)

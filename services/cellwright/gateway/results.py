@@ -17,8 +17,9 @@ from cellwright_schemas.formats.timestamps import timeline_for
 from cellwright_schemas.wire.design import restore_design
 from cellwright_schemas.wire.faults import Document
 from cellwright_schemas.wire.plant import InstanceSchema, dump_plant
+from cellwright_schemas.wire.replanning import replanned
 from cellwright_schemas.wire.result import ResultSchema, ScoredDesignSchema
-from cellwright_schemas.wire.stored_result import chosen_design, find_design, pinned
+from cellwright_schemas.wire.stored_result import RECOMMENDED, chosen_design, find_design, pinned
 from cellwright_schemas.wire.study import StudyResultSchema
 from cellwright_workers.jobs.service import JobGoneError
 from cellwright_workers.workflows.documents import unpack
@@ -67,11 +68,12 @@ def show_view(job_id: str) -> Response:
 @blueprint.arguments(schemas.PinQuery, location="query")
 @blueprint.alt_response(200, schema=InstanceSchema, success=True)
 def show_instance(query: Document, job_id: str) -> Document:
-    """The job's plant, as it was sent or with a design's layout pinned"""
+    """The job's plant: as it was sent, with a design's layout pinned, or also with its past fixed at a moment"""
     plant = jobs().request(own_job(job_id).id).plant
-    return dump_plant(
-        pinned(plant, restore_design(find_design(_result(job_id), query["pin"]))) if "pin" in query else plant
-    )
+    if not query:
+        return dump_plant(plant)
+    design = restore_design(find_design(_result(job_id), query.get("pin", RECOMMENDED)))
+    return dump_plant(replanned(plant, design, query["at"], "query at")[0] if "at" in query else pinned(plant, design))
 
 
 @blueprint.get("/choice")

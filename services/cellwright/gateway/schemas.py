@@ -161,6 +161,12 @@ class CalendarQuery(Query):
 
 class PinQuery(Query):
     pin = fields.String(**described("A design's id, or recommended: pins every machine where that design has it."))
+    at = fields.String(
+        **described(
+            "A moment, as a number or in ISO 8601: also sets now, and fixes what the design has begun by then. "
+            "Without pin, the design is the recommended one."
+        )
+    )
 
 
 class _PrioritiesQuery(Query):
