@@ -1,6 +1,7 @@
 """Fields and records of time: the clock, moments as numbers or ISO 8601 text, periods, shifts and calendars."""
 
 import contextlib
+import re
 from collections.abc import Iterator, Mapping
 from contextvars import ContextVar
 from datetime import datetime
@@ -31,6 +32,8 @@ from cellwright_schemas.wire.fields import (
 )
 
 YEARS = range(1970, 2200)
+_MISREAD = re.compile(r"(^|[Tt ])\d\d(:?\d\d)?[.,]|^\d{4}-\d\d-\d\d[^Tt ]")
+"""Python takes 06.30 for 0.3 seconds past six, and 2027-01-11+01:00 for one o'clock."""
 _timeline: ContextVar[Timeline | str] = ContextVar("timeline")
 """The clock of the instance that is being loaded, or why it has none."""
 _time_zones = cache(available_timezones)
@@ -64,10 +67,11 @@ def read_moment(value: object, timeline: Timeline | str, day_ends: bool = False)
 
 
 def _check_date(value: str) -> None:
-    try:
+    year = None
+    with contextlib.suppress(ValueError):
         year = datetime.fromisoformat(value).year
-    except ValueError:
-        raise ValidationError(f"{shown(value)} is not a date and time in ISO 8601, such as 2027-01-11T06:00.") from None
+    if year is None or _MISREAD.search(value):
+        raise ValidationError(f"{shown(value)} is not a date and time in ISO 8601, such as 2027-01-11T06:00.")
     if year not in YEARS:
         raise ValidationError(f"The year must be from {YEARS[0]} to {YEARS[-1]}, not {year}.")
 
@@ -138,7 +142,7 @@ class ShiftSchema(Record):
     @validates("start", "end")
     def _is_a_time_of_day(self, value: str, **_: Any) -> None:
         with contextlib.suppress(ValueError):
-            if calendars.time_of_day(value).tzinfo is None:
+            if calendars.time_of_day(value).tzinfo is None and not _MISREAD.search(value):
                 return
         raise ValidationError(f"Must be a time of day from 00:00 to 24:00, such as 06:00, not {shown(value)}.")
 
