@@ -1,4 +1,4 @@
-"""What release 1.0 stored must open in every later release."""
+"""What a release stored must open in every later one."""
 
 import base64
 import json
@@ -31,6 +31,11 @@ def test_an_instance_a_workbook_and_a_result():
         assert cellwright.evaluate(plant, design)["objectives"] == design["objectives"]
     assert cellwright.choose(result)["id"] == result["recommended"]
     assert all(export(load_plant(plant), result, "baseline", extension, None) for extension in MEDIA_TYPES)
+
+
+def test_an_instance_and_a_workbook_with_the_rules_of_the_shop_floor():
+    stored = json.loads((STORED / "shop-1.json").read_text())
+    assert cellwright.read(STORED / "shop-1.json") == cellwright.read(STORED / "shop-1.xlsx") == stored
 
 
 def test_a_job_store_with_a_finished_job_and_one_that_waits(tmp_path):

@@ -10,7 +10,7 @@ from cellwright_schemas.formats.hints import Hints
 from cellwright_schemas.formats.job_shop import looks_like_job_shop, read_job_shop
 from cellwright_schemas.formats.json_text import parse_json
 from cellwright_schemas.formats.tables.assembly import plant_from_sheets
-from cellwright_schemas.formats.tables.columns import table_named
+from cellwright_schemas.formats.tables.columns import FIRST_TABLES, table_named
 from cellwright_schemas.formats.tables.csv_files import csv_sheet
 from cellwright_schemas.formats.tables.sheet import Sheet
 from cellwright_schemas.model.plant import Plant
@@ -41,7 +41,7 @@ def read_path(path: Path, hints: Hints) -> Reading:
     if not path.is_dir():
         return read_files({path.name: read_bytes(path)}, hints)
     files = {
-        file.name: read_bytes(file) if _is_table(file.name) else b""
+        file.name: read_bytes(file) if _table_in(file.name) else b""
         for file in sorted(path.iterdir())
         if file.is_file()
     }
@@ -94,17 +94,26 @@ def _from_archive(name: str, data: bytes, hints: Hints, notes: list[str]) -> Pla
 
 
 def _from_tables(name: str, files: Mapping[str, bytes], hints: Hints, notes: list[str]) -> Plant:
-    tables = {path: data for path, data in files.items() if _is_table(path)}
+    tables = {path: data for path, data in files.items() if _table_in(path)}
     others = [path for path in files if path not in tables and not PurePosixPath(path).name.startswith(".")]
     notes.extend(f"{path}: not a table of a plant, so left out." for path in others)
-    sheets: list[Sheet] = [
-        csv_sheet(path, text, hints) for path, text in decode_all(tables, hints.encoding, notes).items()
-    ]
+    first = {path: data for path, data in tables.items() if _table_in(path) in FIRST_TABLES}
+    sheets = [csv_sheet(path, text, hints) for path, text in decode_all(first, hints.encoding, notes).items()]
+    sheets += [_added_sheet(path, first | {path: tables[path]}, hints, notes) for path in tables if path not in first]
     return plant_from_sheets(name, sheets, hints, notes)
 
 
-def _is_table(path: str) -> bool:
+def _added_sheet(path: str, files: Mapping[str, bytes], hints: Hints, notes: list[str]) -> Sheet:
+    """Release 1.0 never opened this file, so it has no say in the others' code page, and its faults can wait."""
+    guesses: list[str] = []
+    try:
+        sheet = csv_sheet(path, decode_all(files, hints.encoding, guesses)[path], hints)
+    except InputError as error:
+        return Sheet(_table_in(path) or "", path, (), faults=error.faults)
+    notes.extend(guess for guess in guesses if path in guess)
+    return sheet
+
+
+def _table_in(path: str) -> str | None:
     file = PurePosixPath(path.replace("\\", "/"))
-    return (
-        file.suffix.lower() in TABLE_SUFFIXES and not file.name.startswith(".") and table_named(file.stem) is not None
-    )
+    return table_named(file.stem) if file.suffix.lower() in TABLE_SUFFIXES and not file.name.startswith(".") else None

@@ -3,11 +3,16 @@
 import re
 
 from cellwright_schemas.formats.hints import Hints
-from cellwright_schemas.formats.tables.columns import TABLES, plain, split_unit
+from cellwright_schemas.formats.tables.calendars import add_calendars, add_downtime
+from cellwright_schemas.formats.tables.changeovers import add_changeovers
+from cellwright_schemas.formats.tables.columns import FIRST_TABLES, TABLES, plain, split_unit
+from cellwright_schemas.formats.tables.fields import LISTINGS
+from cellwright_schemas.formats.tables.leniency import read_leniently
+from cellwright_schemas.formats.tables.lots import Lots
 from cellwright_schemas.formats.tables.routings import Routings
-from cellwright_schemas.formats.tables.rows import Findings, Row, Table
+from cellwright_schemas.formats.tables.rows import Addition, Findings, Row, Table
 from cellwright_schemas.formats.tables.sheet import Cells, Sheet
-from cellwright_schemas.formats.tables.site import read_machines, read_obstacles, read_settings
+from cellwright_schemas.formats.tables.site import Roster, add_listing, read_machines, read_obstacles, read_settings
 from cellwright_schemas.model.plant import Plant
 from cellwright_schemas.wire.faults import Fault, InputError
 from cellwright_schemas.wire.fields import shown, suggestion
@@ -17,20 +22,37 @@ REQUIRED = ("plant", "machines", "routings")
 
 
 def plant_from_sheets(name: str, sheets: list[Sheet], hints: Hints, notes: list[str]) -> Plant:
-    findings = Findings(hints, notes)
-    tables = _tables(name, sheets, findings)
-    _check_column_map(tables, findings)
-    _share_decimal_mark(list(tables.values()))
+    return read_leniently(lambda findings: _plant(name, sheets, findings), hints, notes)
+
+
+def _plant(name: str, sheets: list[Sheet], findings: Findings) -> Plant:
+    found = _tables(name, sheets, findings)
+    tables = {table.sheet.table: table for table in found}
+    _check_column_map(found, findings)
+    _share_decimal_mark(found)
     instance = read_settings(tables["plant"])
     instance["machines"], groups = read_machines(tables["machines"])
     if "obstacles" in tables:
         instance["floor"]["obstacles"] = read_obstacles(tables["obstacles"])
     if tables["machines"].usable:
         names = [machine_id for row in tables["machines"].body if (machine_id := _machine_id(tables["machines"], row))]
-        instance["products"] = Routings(tables["routings"], names, groups).products(instance.get("transport", {}))
+        roster = Roster(names, groups)
+        routings = Routings(tables["routings"], roster)
+        instance["products"] = routings.products(instance.get("transport", {}))
+        # These come last, since a plant without units takes the first that a header states.
+        Lots(instance, tables["routings"]).add(routings.lines)
+        add_calendars(instance, tables)
+        for table in found:
+            if table.sheet.table == "downtime":
+                add_downtime(instance, table, roster)
+            elif table.sheet.table == "changeovers":
+                add_changeovers(instance, table, roster)
+            elif table.sheet.table in LISTINGS:
+                add_listing(instance, table)
     if findings.faults:
         raise InputError(dict.fromkeys(findings.faults))
     findings.places |= {"/machines": tables["machines"].sheet.origin, "/products": tables["routings"].sheet.origin}
+    findings.places["/units"] = tables["plant"].sheet.origin
     try:
         return load_plant(instance)
     except InputError as error:
@@ -42,25 +64,41 @@ def _machine_id(table: Table, row: tuple[int, Cells]) -> str | None:
     return Row(table, *row).text("machine")
 
 
-def _tables(name: str, sheets: list[Sheet], findings: Findings) -> dict[str, Table]:
-    tables: dict[str, Table] = {}
+def _tables(name: str, sheets: list[Sheet], findings: Findings) -> list[Table]:
+    sheets = [sheet for sheet in sheets if Addition(sheet.origin) not in findings.left_out]
+    tables: list[Table] = []
     for sheet in sheets:
-        if sheet.table in tables:
-            findings.fault(sheet.origin, f"Is a second {sheet.table} table, beside {tables[sheet.table].sheet.origin}.")
+        is_added = sheet.table not in FIRST_TABLES
+        # Of two added tables, neither is to be preferred. Changeovers may have several: a list, and a matrix.
+        rivals = [other for other in sheets if other.rows] if is_added else [table.sheet for table in tables]
+        twins = [other.origin for other in rivals if other.table == sheet.table and other is not sheet]
+        if is_added and (sheet.rows or sheet.faults):
+            findings.additions.append(Addition(sheet.origin))
+        if sheet.faults:
+            findings.faults += sheet.faults
+        elif twins and sheet.table != "changeovers" and (sheet.rows or not is_added):
+            findings.fault(sheet.origin, f"Is a second {sheet.table} table, beside {twins[0]}.")
         elif sheet.rows or sheet.table in REQUIRED:
-            tables[sheet.table] = Table(sheet, findings)
-    if missing := [table for table in REQUIRED if table not in tables]:
+            tables.append(Table(sheet, findings))
+    if missing := [required for required in REQUIRED if all(table.sheet.table != required for table in tables)]:
         raise InputError.at(name, f"Has no table named {' or '.join(missing)}. A plant needs: {', '.join(REQUIRED)}.")
     return tables
 
 
-def _check_column_map(tables: dict[str, Table], findings: Findings) -> None:
+def _check_column_map(tables: list[Table], findings: Findings) -> None:
     known = {
         key for table, layout in TABLES.items() for column in layout.columns for key in (column, f"{table}.{column}")
     }
+    first = {
+        key
+        for table, layout in FIRST_TABLES.items()
+        for column in layout.required + layout.optional
+        for key in (column, f"{table}.{column}")
+    }
+    findings.strict |= not first.issuperset(findings.hints.columns)
     for key, header in findings.hints.columns.items():
         column = key.rpartition(".")[2]
-        headings = [table.heading(column) for table in tables.values() if column in table.columns]
+        headings = [table.heading(column) for table in tables if column in table.columns]
         if key not in known:
             findings.fault("column map", f"There is no column {shown(key)} to map to.{suggestion(key, known)}")
         elif not any(plain(header) in (plain(heading), plain(split_unit(heading)[0])) for heading in headings):
@@ -70,7 +108,8 @@ def _check_column_map(tables: dict[str, Table], findings: Findings) -> None:
 def _share_decimal_mark(tables: list[Table]) -> None:
     """A file that does not show its mark has that of its like; failing that, a comma as delimiter means a point."""
     for table in tables:
-        marks = {mark for other in tables if other.sheet.delimiter == table.sheet.delimiter for mark in other.marks}
+        alike = [other for other in tables if other.sheet.delimiter == table.sheet.delimiter]
+        marks = {mark for other in alike if other.sheet.table in FIRST_TABLES for mark in other.marks}
         if table.decimal is None and len(marks) == 1:
             table.decimal = marks.pop()
         elif table.decimal is None and not marks and table.sheet.delimiter == ",":
@@ -78,6 +117,9 @@ def _share_decimal_mark(tables: list[Table]) -> None:
                 "," in str(cell) and str(cell).replace(",", "").isdigit() for _, cells in table.body for cell in cells
             )
             table.decimal = None if quoted_commas else "."
+        # What release 1.0 left out may settle a doubt, but must not change a number that it read.
+        if table.decimal is None and len(marks := marks.union(*(it.marks | it.added_marks for it in alike))) == 1:
+            table.decimal = marks.pop()
 
 
 def _placed(fault: Fault, places: dict[str, str]) -> Fault:
@@ -86,5 +128,6 @@ def _placed(fault: Fault, places: dict[str, str]) -> Fault:
             pointer = pointer.rpartition("/")[0]
         return places.get(pointer, "")
 
-    detail = re.sub(r"(?<=already used at )/\S+(?=\.$)", lambda match: place_of(match[0]), fault.detail)
+    detail = re.sub(r"(already \w+ at )(/\S+)(?=\.$)", lambda match: match[1] + place_of(match[2]), fault.detail)
+    detail = detail.replace("clock.start and clock.timezone", "the settings clock_start and timezone")
     return Fault(fault.pointer, detail, place_of(fault.pointer))

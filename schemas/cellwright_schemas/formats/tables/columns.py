@@ -4,30 +4,44 @@ import re
 import unicodedata
 from typing import NamedTuple
 
+from cellwright_schemas.formats.tables import fields
+from cellwright_schemas.formats.tables.fields import columns_of
 from cellwright_schemas.model.study import RATES
 
 
 class Layout(NamedTuple):
     required: tuple[str, ...]
     optional: tuple[str, ...]
+    added: tuple[str, ...] = ()
+    """Optional too, and unknown to release 1.0."""
 
     @property
     def columns(self) -> tuple[str, ...]:
-        return self.required + self.optional
+        return self.required + self.optional + self.added
 
 
 PINS = ("pinned_cell", "pinned_x", "pinned_y", "pinned_rotated")
-TABLES = {
+FIRST_TABLES = {
     "plant": Layout(("setting", "value"), ()),
     "machines": Layout(
         ("machine", "width", "depth"),
         ("group", "rotatable", "available_from", "x", "y", "rotated", "cell", "fixed", *PINS),
+        columns_of(*fields.MACHINE),
     ),
     "routings": Layout(
         ("part", "operation", "machine", "time"),
         ("product", "weight", "setup", "quantity", "transfer_batch", "release", *RATES, "sequence", "base_quantity"),
+        columns_of(*fields.PRODUCT, *fields.PART, fields.MACHINE_SETUP, *fields.OPERATION),
     ),
     "obstacles": Layout(("obstacle", "x", "y", "width", "depth"), ()),
+}
+"""Those of release 1.0."""
+TABLES = FIRST_TABLES | {
+    "shifts": Layout(("calendar", *columns_of(*fields.SHIFT)), ()),
+    **{name: Layout(("from",), ("to", "calendar")) for name in fields.CALENDAR_PERIODS},
+    "downtime": Layout(("machine", "from"), ("to",)),
+    "changeovers": Layout(("time",), ("from", "to", "machines")),
+    **{name: Layout(columns_of(*listing.fields), ()) for name, listing in fields.LISTINGS.items()},
 }
 SETTINGS = Layout(
     ("floor_width", "floor_depth", "cells"),
@@ -43,6 +57,7 @@ SETTINGS = Layout(
         "name",
         "currency",
     ),
+    columns_of(*fields.PLANT),
 )
 # Where a table has several of these, the first wins; our own name comes before all but ERPNext's sequence_id.
 ALIASES = {
@@ -53,6 +68,12 @@ ALIASES = {
     "base_quantity": "bmsch",
     "quantity": "qty",
     "setup": "setup_time",
+    "due": "due_date",
+    "wait": "wait_time",
+    "days": "day weekdays",
+    "from": "start from_group date",
+    "to": "end until to_group",
+    "machines": "machine",
 }
 IN_MINUTES = ("time_in_mins", "time_cycle_manual")
 _UNIT = re.compile(r"(.+?)\s*[(\[]([^()\[\]]*)[)\]]\s*", re.DOTALL)
@@ -76,5 +97,6 @@ def names_for(column: str) -> list[str]:
 
 def table_named(name: str) -> str | None:
     """Spreadsheets export a sheet as 'Book - machines', so the last word counts."""
-    last = plain(re.split(r"[\s_\-.]+", name.strip())[-1])
+    name = re.sub(r"(?i)(changeovers?)[\s_\-.]*(matrix|list)$", r"\1", name.strip())
+    last = plain(re.split(r"[\s_\-.]+", name)[-1])
     return next((table for table in TABLES if last.rstrip("s") == table.rstrip("s")), None)

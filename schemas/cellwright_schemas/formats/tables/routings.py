@@ -1,17 +1,29 @@
 """The routings table: a row for each machine that can run each operation."""
 
-import re
 from collections import Counter
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from cellwright_schemas.formats.tables.columns import plain
 from cellwright_schemas.formats.tables.rows import Row, Table
-from cellwright_schemas.formats.tables.site import SETTING_PATHS, complete_rates, put
+from cellwright_schemas.formats.tables.site import SETTING_PATHS, Roster, complete_rates, number_in, put
 from cellwright_schemas.model.study import RATES
 from cellwright_schemas.wire.faults import Document, Path
-from cellwright_schemas.wire.fields import shown, suggestion
+from cellwright_schemas.wire.fields import shown
 
-_NUMBERED = re.compile(r"\d{1,15}([.,]\d+)?", re.ASCII)
+
+class Line(NamedTuple):
+    """A row, and what it was taken to be about."""
+
+    row: Row
+    part: str
+    operation: str
+    machines: list[str]
+
+
+def disagreement(value: object, known: object, source: Row, subject: str) -> str:
+    here, there = (shown(", ".join(it) if isinstance(it, list) else it) for it in (value, known))
+    return f"Is {here} here but {there} in row {source.index}; {subject} has only one."
 
 
 @dataclass
@@ -26,9 +38,8 @@ class _Entry:
         if value is not None:
             known, source = self.values.setdefault(column, (value, row))
             if known != value:
-                row.fault(
-                    column, f"Is {shown(value)} here but {shown(known)} in row {source.index}; {subject} has only one."
-                )
+                advice = " A setup that depends on the machine goes in machine_setup." if column == "setup" else ""
+                row.fault(column, disagreement(value, known, source, subject) + advice)
 
     def fields(self, path: Path, *columns: str) -> Document:
         self.row.gives(path)
@@ -43,8 +54,9 @@ class _Entry:
 
 
 class Routings:
-    def __init__(self, table: Table, machines: list[str], groups: dict[str, list[str]]) -> None:
-        self.table, self.machines, self.groups, self.notes = table, set(machines), groups, table.findings.notes
+    def __init__(self, table: Table, roster: Roster) -> None:
+        self.table, self.roster, self.notes = table, roster, table.findings.notes
+        self.lines: list[Line] = []
         self.odoo = table.is_headed("operation", "name") and table.is_headed("time", "time_cycle_manual")
         self.parts: dict[str, _Entry] = {}
         self._names: Counter[tuple[str, str]] = Counter()
@@ -86,7 +98,7 @@ class Routings:
     def _add(self, row: Row, name: str) -> None:
         part = self.parts.setdefault(name, _Entry(row))
         part.agree(row, "product", row.text("product"), "a part")
-        part.agree(row, "release", row.time("release"), "a part")
+        part.agree(row, "release", row.moment("release"), "a part")
         for column in ("weight", "quantity", "transfer_batch", *RATES):
             part.agree(row, column, row.number(column), "a part")
         step = row.text("operation") or ""
@@ -102,35 +114,12 @@ class Routings:
         time, base = row.time("time"), row.number("base_quantity")
         if base is not None and base <= 0:
             row.fault("base_quantity", "Must be greater than 0.")
-        elif time is not None:
-            for machine in self._machines_named(row):
+        elif time is not None and (named := row.text("machine")):
+            self.lines.append(Line(row, name, step, self.roster.named(row, "machine", named)))
+            for machine in self.lines[-1].machines:
                 operation.children.setdefault(machine, _Entry(row)).agree(
                     row, "time", time / (base or 1), f"this operation on {machine}"
                 )
-
-    def _machines_named(self, row: Row) -> list[str]:
-        name = row.text("machine")
-        if name is None:
-            return []
-        if name in self.machines and self.groups.get(name, [name]) != [name]:
-            row.fault("machine", f"{shown(name)} is both a machine and a group. Rename one of them.")
-        if name in self.machines or name in self.groups:
-            return self.groups.get(name, [name])
-        # A spreadsheet turns 0010 into 10, and a data frame turns 1 into 1.0.
-        alike = [
-            known
-            for known in (*self.machines, *self.groups)
-            if _number(known) is not None and _number(known) == _number(name)
-        ]
-        if len(alike) == 1:
-            self.notes.append(
-                f"{self.table.sheet.origin}: the machine {shown(name)} was taken to be {shown(alike[0])}."
-            )
-            return self.groups.get(alike[0], alike)
-        row.fault(
-            "machine", f"There is no machine or group {shown(name)}.{suggestion(name, [*self.machines, *self.groups])}"
-        )
-        return []
 
     def _part(self, path: Path, name: str, part: _Entry, transport: Document) -> Document:
         document = {"id": name, **part.fields(path, "quantity", "transfer_batch", "release", *RATES), "operations": []}
@@ -147,7 +136,7 @@ class Routings:
         steps = part.children
         if all("sequence" in operation.values for operation in steps.values()) and not self.odoo:
             return sorted(steps, key=lambda step: float(str(steps[step].values["sequence"][0])))
-        numbers = {step: number for step in steps if (number := _number(step)) is not None}
+        numbers = {step: number for step in steps if (number := number_in(step)) is not None}
         if self.odoo or len(numbers) < len(steps):
             return list(steps)
         first: dict[float, str] = {}
@@ -159,7 +148,3 @@ class Routings:
                     "or add a sequence column.",
                 )
         return sorted(steps, key=numbers.__getitem__)
-
-
-def _number(name: str) -> float | None:
-    return float(name.replace(",", ".")) if _NUMBERED.fullmatch(name) else None

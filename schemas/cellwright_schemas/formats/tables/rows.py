@@ -1,12 +1,17 @@
 """Typed reading of a sheet's rows. A bad cell becomes a fault at its place, and reading goes on."""
 
+import copy
 import unicodedata
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Container, Iterator
 from dataclasses import dataclass, field
-from typing import TypeVar
+from datetime import date, datetime
+from typing import Any, NamedTuple, TypeVar
 
 from cellwright_schemas.formats.hints import Hints
-from cellwright_schemas.formats.tables.columns import IN_MINUTES, TABLES, plain, split_unit
+from cellwright_schemas.formats.tables.columns import FIRST_TABLES, IN_MINUTES, TABLES, plain, split_unit
+from cellwright_schemas.formats.tables.dates import as_date, as_days, as_time_of_day, day_hidden_in
+from cellwright_schemas.formats.tables.fields import Field
+from cellwright_schemas.formats.tables.names import as_names
 from cellwright_schemas.formats.tables.sheet import Cells, Sheet, Unreadable, find_header
 from cellwright_schemas.formats.tables.values import CellError, as_duration, as_flag, as_number, as_text, decimal_marks
 from cellwright_schemas.model.precision import tidy
@@ -15,11 +20,30 @@ from cellwright_schemas.wire.faults import Fault, InputError, Path, pointer
 from cellwright_schemas.wire.fields import shown
 
 T = TypeVar("T")
-NAMES = ("setting", "machine", "group", "part", "operation", "product", "obstacle", "cell")
+NAMES = (
+    *("setting", "machine", "group", "part", "operation", "product", "obstacle", "cell", "calendar", "dock", "aisle"),
+    *("item", "setup_group", "operation_setup_group", "needs", "receiving", "shipping", "fixed_machine"),
+    *("machines", "from", "to"),
+)
 """Columns whose cells say nothing about the decimal mark."""
 TOTALS = ("total", "totals", "sum", "summe")
 MOST_FAULTS = 200
 _SIZES = {"time": seconds_in, "length": metres_in}
+
+
+class Addition(NamedTuple):
+    """A table, or a column of one, that release 1.0 left out."""
+
+    origin: str
+    column: str | None = None
+    heading: str | None = None
+
+    def __str__(self) -> str:
+        return f"{self.origin}, column {self.heading}" if self.column else self.origin
+
+    def holds(self, place: str) -> bool:
+        in_table = place == self.origin or place.startswith(f"{self.origin}, ")
+        return in_table and (not self.column or place.endswith(f", column {self.heading}"))
 
 
 @dataclass
@@ -32,6 +56,14 @@ class Findings:
     places: dict[str, str] = field(default_factory=dict)
     """By JSON pointer into the instance, the cell or row that it came from."""
     units: dict[str, str | None] = field(default_factory=dict)
+    first_day: date | None = None
+    """That of the plant's clock."""
+    parts: Container[str] = ()
+    periods: int = 0
+    additions: list[Addition] = field(default_factory=list)
+    left_out: frozenset[Addition] = frozenset()
+    strict: bool = False
+    """Release 1.0 refused this file, so none of its faults is excused."""
 
     def fault(self, place: str, detail: str) -> None:
         self.faults.append(Fault("", detail, place))
@@ -43,18 +75,28 @@ class Table:
     def __init__(self, sheet: Sheet, findings: Findings) -> None:
         self.sheet, self.findings = sheet, findings
         at, found = find_header(sheet, findings.hints)
-        number, self.header = sheet.rows[at] if sheet.rows else (1, ())
-        self.columns = {column: indexes[0] for column, indexes in found.items()}
+        self.header_row, self.header = sheet.rows[at] if sheet.rows else (1, ())
         self.body = [(number, cells) for number, cells in sheet.rows[at + 1 :] if cells != self.header]
-        self.usable = self._check_header(f"{sheet.origin}, row {number}", found)
-        numeric = [index for column, index in self.columns.items() if column not in NAMES]
-        self.marks = decimal_marks(cells[index] for _, cells in self.body for index in numeric if index < len(cells))
+        self.added = TABLES[sheet.table].added
+        found = {column: indexes for column, indexes in found.items() if self._admit(column, indexes)}
+        self.columns = {column: indexes[0] for column, indexes in found.items()}
+        self.is_matrix = sheet.table == "changeovers" and "from" in found and not found.keys() & {"time", "to"}
+        self.matrix_columns = self._other_columns() if self.is_matrix else []
+        self.usable = self._check_header(f"{sheet.origin}, row {self.header_row}", found)
+        numeric = {column: index for column, index in self.columns.items() if column not in NAMES}
+        self.added_marks = self._marks([index for column, index in numeric.items() if column in self.added])
+        self.marks = self._marks(
+            [index for column, index in numeric.items() if column not in self.added] + self.matrix_columns
+        )
         self.decimal = findings.hints.decimal or (next(iter(self.marks)) if len(self.marks) == 1 else None)
         self._note_doubtful_names()
         if at:
-            findings.notes.append(f"{sheet.origin}: the header is row {number}; the rows above it were left out.")
+            findings.notes.append(
+                f"{sheet.origin}: the header is row {self.header_row}; the rows above it were left out."
+            )
 
     def __iter__(self) -> Iterator["Row"]:
+        telling = [column for column in self.columns if self.findings.strict or column not in self.added]
         for number, cells in self.body if self.usable else ():
             row = Row(self, number, cells)
             if self.sheet.delimiter and any(cell is not None for cell in cells[len(self.header) :]):
@@ -62,16 +104,48 @@ class Table:
                 self.findings.fault(
                     row.place(), f"Has {len(cells)} cells, but the header has {len(self.header)}. {advice}"
                 )
-            elif any(row.cell(column) is not None for column in self.columns):
+            elif self.is_matrix or any(row.cell(column) is not None for column in telling):
                 yield row
             else:
                 self.findings.notes.append(f"{row.place()}: has nothing in the columns that are read, so left out.")
 
     def heading(self, column: str) -> str:
-        return str(self.header[self.columns[column]]) if column in self.columns else column
+        cell = self.header[self.columns[column]] if column in self.columns else None
+        return column if cell is None else str(cell)
 
     def is_headed(self, column: str, *names: str) -> bool:
         return plain(self.heading(column)) in map(plain, names)
+
+    def stated_unit(self, column: str) -> str | None:
+        """A matrix states it in its corner."""
+        if self.is_matrix:
+            return split_unit(self.heading("from"))[1]
+        return "min" if self.is_headed(column, *IN_MINUTES) else split_unit(self.heading(column))[1]
+
+    def with_column(self, column: str, index: int) -> "Table":
+        view = copy.copy(self)
+        view.columns = self.columns | {column: index}
+        return view
+
+    def _admit(self, column: str, indexes: list[int]) -> bool:
+        if column not in self.added:
+            return True
+        addition = Addition(self.sheet.origin, column, str(self.header[indexes[0]]))
+        if addition in self.findings.left_out:
+            return False
+        if len(indexes) > 1 or any(cell is not None for cell in self._cells(indexes)):
+            self.findings.additions.append(addition)
+        return True
+
+    def _cells(self, indexes: list[int]) -> Iterator[object]:
+        return (cells[index] for _, cells in self.body for index in indexes if index < len(cells))
+
+    def _marks(self, indexes: list[int]) -> set[str]:
+        return decimal_marks(self._cells(indexes))
+
+    def _other_columns(self) -> list[int]:
+        ours = self.columns.values()
+        return [index for index, cell in enumerate(self.header) if cell is not None and index not in ours]
 
     def _note_doubtful_names(self) -> None:
         for column in sorted(self.columns.keys() & {"machine", "group", "part", "product"}):
@@ -87,11 +161,13 @@ class Table:
                     self.findings.notes.append(f"{row.place(column)}: {shown(name)} was taken to be a name, not a sum.")
 
     def _check_header(self, place: str, found: dict[str, list[int]]) -> bool:
+        if not self.body and self.sheet.table not in FIRST_TABLES:
+            return False
         if not self.body and self.sheet.table != "obstacles":
             self.findings.fault(self.sheet.origin, "Needs a header and at least one row below it.")
             return False
         headings = [str(cell) for cell in self.header if cell is not None]
-        missing = [column for column in TABLES[self.sheet.table].required if column not in found]
+        missing = [column for column in TABLES[self.sheet.table].required if column not in found and not self.is_matrix]
         for column in missing:
             advice = (
                 "If it has another name, map it: "
@@ -103,13 +179,9 @@ class Table:
             )
         doubled = [column for column, indexes in found.items() if len(indexes) > 1]
         for column in doubled:
-            self.findings.fault(place, f"Two columns are both {column!r}. Remove or rename one.")
-        extra = [
-            shown(cell)
-            for index, cell in enumerate(self.header)
-            if cell is not None and index not in self.columns.values()
-        ]
-        if extra:
+            at = f"{place}, column {self.heading(column)}" if column in self.added else place
+            self.findings.fault(at, f"Two columns are both {column!r}. Remove or rename one.")
+        if not self.is_matrix and (extra := [shown(self.header[index]) for index in self._other_columns()]):
             self.findings.notes.append(f"{self.sheet.origin}: columns left out: {', '.join(extra)}.")
         return not missing and not doubled
 
@@ -158,6 +230,43 @@ class Row:
     def time(self, column: str) -> float | None:
         return self._read(column, lambda cell: self._time(cell, column))
 
+    def moment(self, column: str) -> float | str | None:
+        return self._read(column, lambda cell: as_date(cell) or self._time_since_start(cell, column))
+
+    def deadline(self, column: str) -> float | str | None:
+        if isinstance(cell := self.cell(column), datetime) and cell.time() == datetime.min.time():
+            self.table.findings.notes.append(
+                f"{self.table.sheet.origin}, column {self.table.heading(column)}: a date that shows 00:00 was taken "
+                "to be the start of that day. Formatted as a date alone, it is its end."
+            )
+        return self.moment(column)
+
+    def time_of_day(self, column: str) -> str | None:
+        return self._read(column, as_time_of_day)
+
+    def days(self, column: str) -> list[str] | None:
+        return self._read(column, as_days)
+
+    def names(self, column: str, known: Container[str]) -> list[str] | None:
+        return self._read(column, lambda cell: as_names(cell, known))
+
+    def parts(self, column: str) -> list[str] | None:
+        return self.names(column, self.table.findings.parts)
+
+    def read(self, field: Field) -> Any:
+        return getattr(self, field.kind)(field.column)
+
+    def _time_since_start(self, cell: object, column: str) -> float:
+        value, findings = self._time(cell, column), self.table.findings
+        day = findings.first_day and day_hidden_in(value)
+        if day and findings.first_day and abs((day - findings.first_day).days) <= 366:
+            if isinstance(cell, str) and cell == f"{day:%Y%m%d}":
+                raise CellError(f"{shown(cell)} could be a date or a number. Write {day}, or {cell}.0.")
+            findings.notes.append(
+                f"{self.place(column)}: {value:.15g} was taken to be time since the clock's start, not the date {day}."
+            )
+        return value
+
     def _time(self, cell: object, column: str) -> float:
         if (duration := as_duration(cell)) is None:
             return self._converted(as_number(cell, self.table.decimal), "time", column)
@@ -170,7 +279,7 @@ class Row:
     def _converted(self, value: float, kind: str, column: str) -> float:
         """From the unit that the header states to the plant's. A plant without one takes the first that is stated."""
         table, size_of = self.table, _SIZES[kind]
-        stated = "min" if table.is_headed(column, *IN_MINUTES) else split_unit(table.heading(column))[1]
+        stated = table.stated_unit(column)
         if not (theirs := size_of(stated)):
             return value
         unit = table.findings.units[kind] = table.findings.units.get(kind) or stated

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from cellwright_schemas.formats.hints import Hints
 from cellwright_schemas.formats.tables.columns import TABLES, names_for, plain, split_unit
+from cellwright_schemas.wire.faults import Fault
 
 HEADER_WITHIN = 30
 """Rows that are not empty."""
@@ -27,6 +28,8 @@ class Sheet:
     rows: Sequence[tuple[int, Cells]]
     """Each row that is not empty, with its number."""
     delimiter: str | None = None
+    faults: Sequence[Fault] = ()
+    """Why its rows could not be read."""
 
 
 def match_columns(table: str, cells: Cells, hints: Hints) -> dict[str, list[int]]:
@@ -54,4 +57,16 @@ def find_header(sheet: Sheet, hints: Hints) -> tuple[int, dict[str, list[int]]]:
     matches = [
         (index, match_columns(sheet.table, cells, hints)) for index, (_, cells) in enumerate(sheet.rows[:HEADER_WITHIN])
     ]
+    if sheet.table == "changeovers" and not any(found.keys() & {"time", "to"} for _, found in matches):
+        return _matrix_header(sheet, matches)
     return max(matches, key=lambda match: len(required & match[1].keys()), default=(0, {}))
+
+
+def _matrix_header(sheet: Sheet, matches: list[tuple[int, dict[str, list[int]]]]) -> tuple[int, dict[str, list[int]]]:
+    """The first row that reaches past a title's one cell. Whatever its corner says, the groups below it are `from`."""
+    used = [{at for at, cell in enumerate(sheet.rows[index][1]) if cell is not None} for index, _ in matches]
+    left = min(set().union(*used), default=0)
+    for (index, found), filled in zip(matches, used, strict=True):
+        if filled - {left}:
+            return index, {"from": [left + (found.get("machines") == [left])]} | found
+    return 0, {}

@@ -1,11 +1,15 @@
 """The tables of the site: settings, machines and obstacles."""
 
-from collections.abc import Callable, Mapping
+import contextlib
+import re
+from collections.abc import Callable, Iterable, Mapping
+from datetime import datetime
 from typing import Any
 
 from cellwright_schemas.formats.tables.columns import SETTINGS, plain
+from cellwright_schemas.formats.tables.fields import CLOCK, LISTINGS, MACHINE, PLANT, Field, columns_of
 from cellwright_schemas.formats.tables.rows import Row, Table
-from cellwright_schemas.wire.faults import Document, Path
+from cellwright_schemas.wire.faults import Document, Path, pointer
 from cellwright_schemas.wire.fields import shown, suggestion
 
 RATE_FIELDS = {"time": "time_per_distance", "cost": "cost_per_time"}
@@ -27,6 +31,38 @@ SETTING_PATHS: Mapping[str, tuple[str, ...]] = {
     },
 }
 _TEXT_SETTINGS = ("name", "layout_rules", "length_unit", "time_unit", "currency")
+_ADDED_SETTINGS = {field.column: field for field in PLANT}
+_NUMBERED = re.compile(r"\d{1,15}([.,]\d+)?", re.ASCII)
+
+
+class Roster:
+    """The machines and groups of machines that other tables may name."""
+
+    def __init__(self, machines: list[str], groups: dict[str, list[str]]) -> None:
+        self.machines, self.groups, self.known = set(machines), groups, {*machines, *groups}
+
+    def listed(self, row: Row, column: str) -> list[str]:
+        names = row.names(column, self.known) or ()
+        return [machine for name in names for machine in self.named(row, column, name)]
+
+    def named(self, row: Row, column: str, name: str) -> list[str]:
+        if name in self.machines and self.groups.get(name, [name]) != [name]:
+            row.fault(column, f"{shown(name)} is both a machine and a group. Rename one of them.")
+        if name in self.known:
+            return self.groups.get(name, [name])
+        # A spreadsheet turns 0010 into 10, and a data frame turns 1 into 1.0.
+        alike = [known for known in self.known if number_in(known) is not None and number_in(known) == number_in(name)]
+        if len(alike) == 1:
+            row.table.findings.notes.append(
+                f"{row.table.sheet.origin}: the machine {shown(name)} was taken to be {shown(alike[0])}."
+            )
+            return self.groups.get(alike[0], alike)
+        row.fault(column, f"There is no machine or group {shown(name)}.{suggestion(name, self.known)}")
+        return []
+
+
+def number_in(name: str) -> float | None:
+    return float(name.replace(",", ".")) if _NUMBERED.fullmatch(name) else None
 
 
 def put(document: Document, path: tuple[str, ...], value: object) -> None:
@@ -46,6 +82,17 @@ def filled(row: Row, path: Path, readers: Mapping[str, Callable[[str], Any]], **
     return document
 
 
+def fields_of(row: Row, path: Path, fields: Iterable[Field]) -> Document:
+    """An object of the described cells that are not empty."""
+    row.gives(path)
+    document: Document = {}
+    for field in fields:
+        if (value := row.read(field)) is not None:
+            put(document, field.path, value)
+            row.gives((*path, *field.path), field.column)
+    return document
+
+
 def complete_rates(transport: Document, defaults: Document, place: str, notes: list[str]) -> None:
     for kind, rate in transport.items():
         for measure, name in RATE_FIELDS.items():
@@ -56,6 +103,7 @@ def complete_rates(transport: Document, defaults: Document, place: str, notes: l
 
 def read_settings(table: Table) -> Document:
     instance: Document = {"floor": {}, "cells": {}}
+    added: list[tuple[Row, Field]] = []
     known, seen, findings = {plain(name): name for name in SETTINGS.columns}, dict[str, int](), table.findings
     for row in table:
         if not row.has("setting") or not (written := row.text("setting")):
@@ -66,6 +114,9 @@ def read_settings(table: Table) -> Document:
             )
         elif seen.setdefault(name, row.index) != row.index:
             row.fault("setting", f"{name} was already set in row {seen[name]}.")
+        elif name in _ADDED_SETTINGS:
+            findings.strict = True
+            added.append((row, _ADDED_SETTINGS[name]))
         elif name not in SETTINGS.required or row.has("value"):
             value = row.text("value") if name in _TEXT_SETTINGS else row.number("value")
             if value is not None:
@@ -74,9 +125,34 @@ def read_settings(table: Table) -> Document:
     for name in SETTINGS.required if table.usable else ():
         if name not in seen:
             findings.fault(table.sheet.origin, f"The setting {name} is missing.")
-    complete_rates(instance.get("transport", {}), {}, table.sheet.origin, findings.notes)
     findings.units.update(instance.get("units", {}))
+    for row, field in added:
+        if (given := row.read(field._replace(column="value"))) is not None:
+            put(instance, field.path, given)
+            row.gives(field.path, "value")
+    complete_rates(instance.get("transport", {}), {}, table.sheet.origin, findings.notes)
+    if "clock" in instance:
+        _check_clock(table, instance["clock"])
     return instance
+
+
+def _check_clock(table: Table, clock: Document) -> None:
+    findings = table.findings
+    for field in CLOCK:
+        if field.path[-1] not in clock and not findings.faults:
+            findings.fault(table.sheet.origin, f"The setting {field.column} is missing; a clock needs it.")
+    if isinstance(start := clock.get("start", ""), str):
+        with contextlib.suppress(ValueError):
+            findings.first_day = datetime.fromisoformat(start).date()
+    else:
+        findings.fault(findings.places["/clock/start"], "Must be a date and time, such as 2027-01-11 06:00.")
+
+
+def add_listing(instance: Document, table: Table) -> None:
+    path, fields = LISTINGS[table.sheet.table]
+    rows = [row for row in table if row.has(*columns_of(*fields))]
+    put(instance, path, [fields_of(row, (*path, index), fields) for index, row in enumerate(rows)])
+    table.findings.places[pointer(path)] = table.sheet.origin
 
 
 def read_obstacles(table: Table) -> list[Document]:
@@ -99,12 +175,12 @@ def read_machines(table: Table) -> tuple[list[Document], dict[str, list[str]]]:
             "width": row.length,
             "depth": row.length,
             "rotatable": row.flag,
-            "available_from": row.time,
+            "available_from": row.moment,
             "cell": row.number,
         }
         machine = filled(row, path, readers, id="machine", cell="pinned_cell")
         _add_places(row, path, machine, numbers)
-        machines.append(machine)
+        machines.append(machine | fields_of(row, path, MACHINE))
         if (group := row.text("group")) and "id" in machine:
             groups.setdefault(group, []).append(machine["id"])
     return machines, groups

@@ -1,48 +1,107 @@
 """Write a plant as the workbook that reads back as the same plant."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 from functools import reduce
+from typing import Any
 
 from cellwright_schemas.formats.spreadsheet import Grid, write_workbook
-from cellwright_schemas.formats.tables.columns import PINS, TABLES
+from cellwright_schemas.formats.tables import fields
+from cellwright_schemas.formats.tables.columns import FIRST_TABLES, PINS, TABLES
+from cellwright_schemas.formats.tables.dates import days_cell, moment_cell, time_of_day_cell
+from cellwright_schemas.formats.tables.fields import Field
+from cellwright_schemas.formats.tables.names import names_cell
 from cellwright_schemas.formats.tables.site import SETTING_PATHS
 from cellwright_schemas.model.plant import Machine, Plant
 from cellwright_schemas.model.study import RATES
-from cellwright_schemas.wire.faults import Document
+from cellwright_schemas.wire.faults import Document, InputError
 from cellwright_schemas.wire.plant import dump_plant
 
+LONGEST_CELL = 32_767
 RARE = (*PINS, "sequence", "base_quantity")
 """Columns that a template shows only where they are needed."""
+_CELLS: Mapping[str, Callable[[Any], object]] = {
+    "moment": moment_cell,
+    "deadline": moment_cell,
+    "time_of_day": time_of_day_cell,
+    "days": days_cell,
+}
 
 
 def plant_workbook(plant: Plant) -> bytes:
+    return write_workbook(plant_grids(plant), exact=True)
+
+
+def plant_grids(plant: Plant) -> dict[str, Grid]:
+    """The shop floor's settings, columns and tables appear only where the plant uses them."""
     instance = dump_plant(plant)
+    machines, calendars = instance["machines"], instance.get("calendars", ())
+    settings = {name: _at(instance, path) for name, path in SETTING_PATHS.items()} | _cells(instance, fields.PLANT)
+    names = {machine.id for machine in plant.machines}
     rows = {
-        "plant": [{"setting": name, "value": _at(instance, path)} for name, path in SETTING_PATHS.items()],
-        "machines": list(map(_machine_row, plant.machines)),
-        "routings": list(_routing_rows(instance)),
+        "plant": [{"setting": name, "value": value} for name, value in settings.items()],
+        "machines": [
+            _machine_row(machine) | _cells(document, (Field("available_from", "moment"), *fields.MACHINE))
+            for machine, document in zip(plant.machines, machines, strict=True)
+        ],
+        "routings": list(_routing_rows(instance, plant.part_by_id)),
         "obstacles": [{"obstacle": obstacle["id"], **obstacle} for obstacle in instance["floor"].get("obstacles", ())],
+        "shifts": [
+            {"calendar": calendar["id"], **_cells(shift, fields.SHIFT)}
+            for calendar in calendars
+            for shift in calendar.get("shifts", [{}])
+        ],
+        **{table: _period_rows(calendars, "calendar", key) for table, key in fields.CALENDAR_PERIODS.items()},
+        "downtime": _period_rows(machines, "machine", "down"),
+        "changeovers": [
+            row | {"machines": _names(row.get("machines"), names)} for row in instance.get("changeovers", ())
+        ],
+        **{
+            table: [_cells(entry, listing.fields) for entry in _at(instance, listing.path) or ()]
+            for table, listing in fields.LISTINGS.items()
+        },
     }
-    return write_workbook({name: _grid(name, table) for name, table in rows.items()}, exact=True)
+    return {name: _grid(name, table) for name, table in rows.items() if table or name in FIRST_TABLES}
 
 
-def _at(document: Document, path: tuple[str, ...]) -> object:
-    return reduce(lambda node, key: node and node.get(key), path, document)  # type: ignore[arg-type,return-value]
+def _cells(document: Document, described: Iterable[Field]) -> Document:
+    values = ((field, _at(document, field.path)) for field in described)
+    return {
+        field.column: _CELLS[field.kind](value) if field.kind in _CELLS else value
+        for field, value in values
+        if value is not None
+    }
+
+
+def _names(names: list[str] | None, known: Container[str]) -> str | None:
+    text = names_cell(names or (), known)
+    if names and len(text) > LONGEST_CELL:
+        raise InputError.at("workbook", f"A list of {len(names):,} names does not fit in a cell. Use JSON.")
+    return text or None
+
+
+def _period_rows(owners: Iterable[Document], column: str, key: str) -> list[Document]:
+    return [{column: owner["id"], **_cells(period, fields.PERIOD)} for owner in owners for period in owner.get(key, ())]
+
+
+def _at(document: Document, path: tuple[str, ...]) -> Any:
+    return reduce(lambda node, key: node.get(key) if node else None, path, document)  # type: ignore[arg-type,return-value]
 
 
 def _grid(table: str, rows: list[Document]) -> Grid:
     columns = [
         column
         for column in TABLES[table].columns
-        if column not in RARE or any(row.get(column) is not None for row in rows)
+        if column not in (*RARE, *TABLES[table].added) or any(row.get(column) is not None for row in rows)
     ]
+    if table == "changeovers":
+        columns = ["from", "to", "machines", "time"]
     return [columns, *([row.get(column) for column in columns] for row in rows)]
 
 
 def _machine_row(machine: Machine) -> Document:
     pin, today = machine.position, machine.current
     row = {"machine": machine.id, "width": machine.width, "depth": machine.depth, "rotatable": machine.rotatable}
-    row |= {"available_from": machine.available_from or None, "pinned_cell": machine.cell}
+    row |= {"pinned_cell": machine.cell}
     fixed = pin and (not today or (today.cell and (today.x, today.y, today.rotated) == (pin.x, pin.y, pin.rotated)))
     if place := today or pin:
         row |= {"x": place.x, "y": place.y, "rotated": place.rotated, "cell": place.cell, "fixed": bool(fixed)}
@@ -51,7 +110,7 @@ def _machine_row(machine: Machine) -> Document:
     return row
 
 
-def _routing_rows(instance: Document) -> Iterator[Document]:
+def _routing_rows(instance: Document, parts: Container[str]) -> Iterator[Document]:
     for product in instance["products"]:
         for part in product["parts"]:
             names = [operation["id"] for operation in part["operations"]]
@@ -60,6 +119,12 @@ def _routing_rows(instance: Document) -> Iterator[Document]:
             )
             shared = {**part, "part": part["id"], "product": product["id"], "weight": product.get("weight")}
             shared |= {rate: _at(part, SETTING_PATHS[rate]) for rate in RATES}
+            shared |= _cells(product, fields.PRODUCT) | _cells(part, (Field("release", "moment"), *fields.PART))
+            shared["needs"] = _names(part.get("needs"), parts)
+            for overlap in fields.OVERLAPS:
+                # An empty cell would mean the plant's.
+                if _at(instance, overlap.path) and _at(part, overlap.path[:-1]):
+                    shared.setdefault(overlap.column, False)
             for number, operation in enumerate(part["operations"], 1):
                 sequence = (
                     None if in_order or any(character.isalpha() for name in names for character in name) else number
@@ -72,4 +137,6 @@ def _routing_rows(instance: Document) -> Iterator[Document]:
                         "time": time,
                         "setup": operation.get("setup"),
                         "sequence": sequence,
+                        fields.MACHINE_SETUP.column: operation.get("setups", {}).get(machine),
+                        **_cells(operation, fields.OPERATION),
                     }

@@ -13,14 +13,16 @@ from openpyxl.utils.datetime import to_excel
 from openpyxl.utils.escape import unescape
 
 from cellwright_schemas.formats.archive import TooLargeError
-from cellwright_schemas.formats.tables.columns import table_named
+from cellwright_schemas.formats.tables.columns import FIRST_TABLES, table_named
 from cellwright_schemas.formats.tables.sheet import Cells, Sheet, Unreadable
 from cellwright_schemas.wire.faults import Fault, InputError
 
 MOST_COLUMNS = 256
+MOST_MATRIX_COLUMNS = 16_384
 MOST_ROWS = 1_048_576
 MOST_CELLS = 5_000_000
 _FORMULA = re.compile(rb"<(\w+:)?f[ >/]")
+_LITERALS = re.compile(r'"[^"]*"|\\.|\[[^\]]*\]')
 
 
 def workbook_sheets(name: str, data: bytes, parts: Mapping[str, bytes], notes: list[str]) -> list[Sheet]:
@@ -35,7 +37,7 @@ def workbook_sheets(name: str, data: bytes, parts: Mapping[str, bytes], notes: l
             for sheet in values.worksheets:
                 origin = f"{name}, sheet {sheet.title}"
                 if table := table_named(sheet.title):
-                    sheets.append(Sheet(table, origin, list(_rows(origin, sheet, formulas and formulas[sheet.title]))))
+                    sheets.append(_sheet(table, origin, sheet, formulas and formulas[sheet.title]))
                 else:
                     notes.append(f"{origin}: not a table of a plant, so left out.")
         except InputError:
@@ -46,7 +48,18 @@ def workbook_sheets(name: str, data: bytes, parts: Mapping[str, bytes], notes: l
     return sheets
 
 
-def _rows(origin: str, sheet: Any, formulas: Any) -> Iterator[tuple[int, Cells]]:
+def _sheet(table: str, origin: str, sheet: Any, formulas: Any) -> Sheet:
+    try:
+        width = MOST_MATRIX_COLUMNS if table == "changeovers" else MOST_COLUMNS
+        return Sheet(table, origin, list(_rows(origin, sheet, formulas, width)))
+    except Exception as error:
+        if table in FIRST_TABLES:
+            raise
+        faults = error.faults if isinstance(error, InputError) else [Fault("", f"Cannot be read: {error}", origin)]
+        return Sheet(table, origin, (), faults=faults)
+
+
+def _rows(origin: str, sheet: Any, formulas: Any, width: int) -> Iterator[tuple[int, Cells]]:
     count = 0
     for source in filter(None, (sheet, formulas)):
         # Some writers state a wrong size.
@@ -55,8 +68,8 @@ def _rows(origin: str, sheet: Any, formulas: Any) -> Iterator[tuple[int, Cells]]
         count += len(row)
         if number > MOST_ROWS or count > MOST_CELLS:
             raise TooLargeError([Fault("", f"Has more than {MOST_ROWS:,} rows or {MOST_CELLS:,} cells.", origin)])
-        cells = [_value(cell) for cell in row[:MOST_COLUMNS]]
-        for index, twin in enumerate(twins[:MOST_COLUMNS]):
+        cells = [_value(cell) for cell in row[:width]]
+        for index, twin in enumerate(twins[:width]):
             if twin.data_type == "f" and row[index].value is None and row[index].data_type == "n":
                 cells[index] = Unreadable("Holds a formula that was never calculated. Open the workbook and save it.")
         if any(cell is not None for cell in cells):
@@ -72,6 +85,8 @@ def _value(cell: Any) -> object:
         return unescape(value if cell.style_array.quotePrefix else value.strip()) or None
     if isinstance(value, time) or (isinstance(value, datetime) and value.year <= 1900):
         return timedelta(seconds=round(to_excel(value) * 86400, 3))
+    if isinstance(value, datetime) and value.time() == time():
+        return value if "h" in _LITERALS.sub("", cell.number_format).lower() else value.date()
     if isinstance(value, int | float) and not isinstance(value, bool) and re.fullmatch("00+", cell.number_format or ""):
         return f"{int(value):0{len(cell.number_format)}d}" if value == int(value) else value
     return value
