@@ -63,13 +63,14 @@ def cell_obstructions(plant: Plant) -> Iterator[str]:
 
 
 def _oversized_machines(plant: Plant) -> Iterator[str]:
-    floor = plant.floor
+    floor, margins = plant.floor, 2 * plant.floor.margin
+    inside = f" inside a margin of {floor.margin:g}" if margins else ""
     for machine in plant.machines:
-        sizes = map(machine.size, machine.orientations)
+        sizes = ((width + margins, depth + margins) for width, depth in map(machine.size, machine.orientations))
         if not machine.position and not any(floor.holds(Box(0, 0, *size)) for size in sizes):
             yield (
                 f"{machine.id} measures {machine.width:g} by {machine.depth:g} and does not fit on the "
-                f"{floor.width:g} by {floor.depth:g} floor{', even when turned' if machine.rotatable else ''}."
+                f"{floor.width:g} by {floor.depth:g} floor{inside}{', even when turned' if machine.rotatable else ''}."
             )
 
 

@@ -21,6 +21,7 @@ from cellwright_workers.workflows.sweep.seeding import seed as first_designs
 from cellwright_workers.workflows.workflow import Assignment, Step
 from tests.support.outside import shared_json
 from tests.support.plants import instance, machine, pair, part, points, random_instance
+from tests.support.shops import random_shop
 
 UNIX = 1.8e9
 
@@ -37,8 +38,21 @@ def scale(item, factor, *names):
     item.update({name: item[name] * factor for name in names if name in item})
 
 
+def steps(plant):
+    return [operation for lot in lots(plant) for operation in lot["operations"]]
+
+
+def moments(plant):
+    """Each one that is optional, as its owner and its name."""
+    fixed = (operation["fixed"] for operation in steps(plant) if "fixed" in operation)
+    owners = (plant, *plant["products"], *fixed)
+    return [(owner, name) for owner in owners for name in ("now", "due", "start", "end") if name in owner]
+
+
 def later(plant, dice):
     offset = dice.choice([525_600, UNIX])
+    for owner, name in moments(plant):
+        owner[name] += offset
     for owners, name in ((plant["machines"], "available_from"), (lots(plant), "release")):
         for owner in owners:
             owner[name] = owner.get(name, 0) + offset
@@ -49,8 +63,11 @@ def later(plant, dice):
 def in_other_units(plant, dice):
     length, time, money, weight = (dice.choice([1e-3, 1 / 60, 3.28, 1000]) for _ in range(4))
     floor = plant["floor"]
-    for item in (floor, plant["cells"], *floor.get("obstacles", ()), *plant["machines"]):
-        scale(item, length, "width", "depth", "x", "y", "clearance", "aisle")
+    fixtures = (item for kind in ("obstacles", "docks", "aisles") for item in floor.get(kind, ()))
+    for owner, name in (*moments(plant), *((row, "time") for row in plant.get("changeovers", ()))):
+        scale(owner, time, name)
+    for item in (floor, plant["cells"], *fixtures, *plant["machines"]):
+        scale(item, length, "width", "depth", "x", "y", "clearance", "aisle", "margin", "x1", "y1", "x2", "y2")
         scale(item.get("position", {}), length, "x", "y")
         scale(item, time, "available_from")
     for rate in rates(plant):
@@ -61,8 +78,9 @@ def in_other_units(plant, dice):
     for lot in lots(plant):
         scale(lot, time, "release")
         for operation in lot["operations"]:
-            scale(operation, time, "setup")
-            scale(operation["times"], time, *operation["times"])
+            scale(operation, time, "setup", "wait")
+            for times in (operation["times"], operation.get("setups", {})):
+                scale(times, time, *times)
     return lambda completion, transport, idle: (completion / time / weight, transport / money, idle / time)
 
 
@@ -70,15 +88,20 @@ def renamed_and_shuffled(plant, dice):
     names = {each["id"]: f"{dice.random():.6f}" for each in plant["machines"]}
     for each in plant["machines"]:
         each["id"] = names[each["id"]]
-    for operation in (operation for lot in lots(plant) for operation in lot["operations"]):
-        operation["times"] = {names[name]: time for name, time in reversed(operation["times"].items())}
+    for operation in steps(plant):
+        for kind in operation.keys() & {"times", "setups"}:
+            operation[kind] = {names[name]: time for name, time in reversed(operation[kind].items())}
+        if "fixed" in operation:
+            operation["fixed"]["machine"] = names[operation["fixed"]["machine"]]
+    for row in plant.get("changeovers", ()):
+        row.update({"machines": [names[name] for name in row["machines"]]} if "machines" in row else {})
     for items in (plant["machines"], plant["products"], *(product["parts"] for product in plant["products"])):
         dice.shuffle(items)
     return lambda *values: values
 
 
 def with_barred_machines(plant, dice):
-    for operation in (operation for lot in lots(plant) for operation in lot["operations"]):
+    for operation in steps(plant):
         operation["times"].setdefault(dice.choice(plant["machines"])["id"], dice.choice([999_999, 9_999_999]))
     return lambda *values: values
 
@@ -86,12 +109,12 @@ def with_barred_machines(plant, dice):
 CHANGES = (later, in_other_units, renamed_and_shuffled, with_barred_machines)
 
 
-def swept(plant, **options):
+def swept(plant, answers=(), **options):
     """A whole sweep in this process, which spares each one the start of its solvers."""
     request = Request(load_plant(plant), Options("exact", time_limit=600, grid=3, threads=1, **options))
-    sweep, answers = Sweep(request.plant, request.options), {}
-    while steps := sweep.steps(answers, ()):
-        step = steps[0]
+    sweep, answers = Sweep(request.plant, request.options), dict(answers)
+    while waiting := sweep.steps(answers, ()):
+        step = waiting[0]
         assignment = Assignment(json.loads(json.dumps(step.arguments)), step.seconds, 1, never, print)
         if step.name == SEED:
             assignment.arguments["seconds"] = 0.03
@@ -111,6 +134,35 @@ def test_the_exact_front_is_the_same(seed):
         assert result["outcome"] == expected["outcome"], (change.__name__, result["subproblems"])
         found = [undo(*point) for point in points(result)]
         assert found == [pytest.approx(point, abs=2e-3) for point in points(expected)], change.__name__
+
+
+def timeless_shop(seed, pinned):
+    """With numbers for its dates, and work in every operation: the instant that parts two empty ones has no unit."""
+    plant = random_shop(seed, parts=(2, 3), closed_time=False, pinned=pinned)
+    del plant["clock"]
+    for product in plant["products"]:
+        product.update({"due": 60} if isinstance(product.get("due"), str) else {})
+    for operation in steps(plant):
+        operation["times"] = {name: time or 1 for name, time in operation["times"].items()}
+    return plant
+
+
+@pytest.mark.parametrize(("seed", "pinned"), [*((seed, True) for seed in range(8)), (1, False), (2, False)])
+def test_the_exact_front_of_a_shop_is_the_same(seed, pinned):
+    def front(plant):
+        result = swept(plant, {SEED: {"designs": []}}, objectives=("transport", "idle", "tardiness"))
+        assert result["outcome"] == "optimal", result["subproblems"]
+        return [design["objectives"] for design in result["designs"]]
+
+    plant = timeless_shop(seed, pinned)
+    expected = [(it["tardiness"], it["transport"], it["idle"]) for it in front(plant)]
+    for change in (later, in_other_units, renamed_and_shuffled):
+        changed = copy.deepcopy(plant)
+        undo = change(changed, random.Random(seed))
+        # Tardiness has the unit of completion, but does not grow with an offset.
+        zero = undo(0, 0, 0)[0]
+        found = [undo(it["tardiness"] - zero, it["transport"], it["idle"]) for it in front(changed)]
+        assert found == [pytest.approx(point, abs=2e-3) for point in expected], change.__name__
 
 
 @pytest.mark.parametrize("change", [later, with_barred_machines])

@@ -31,14 +31,18 @@ class Presolve:
         )
         # Shifts belong to their dates, and count from the clock's start as it is.
         self.origin = 0.0 if plant.has_closed_time else min(starts)
-        # A machine that every design uses idles until the origin in all of them, unless it changes over in that time.
-        self._needed = {name for _, step in plant.operations if len(step.times) == 1 for name in step.times}
-        self._needed -= {machine.id for machine in plant.machines if machine.setup_group and plant.changeovers}
+        needed = {name for _, step in plant.operations if len(step.times) == 1 for name in step.times}
+        longest = max((row.time for row in plant.changeovers), default=0.0)
+        self._notice = {it.id: longest if it.setup_group else 0.0 for it in plant.machines if it.id in needed}
+        """A machine that every design uses idles in all of them until this long before the origin, to change over."""
         weight = math.fsum(product.weight for product in plant.products)
         offsets = {
             name: self.origin * (weight if it.weighted else 1) for name, it in DEFINITIONS.items() if it.since_zero
         }
-        offsets["idle"] = math.fsum(max(self.origin - opens[name], 0.0) for name in self._needed)
+        if self.origin:
+            offsets["idle"] = math.fsum(max(self.origin - opens[name] - by, 0.0) for name, by in self._notice.items())
+            overdue = (it.weight * max(self.origin - it.due, 0.0) for it in plant.products if it.due is not None)
+            offsets["tardiness"] = math.fsum(overdue)
         self.offsets = Objectives.from_names(offsets)
         """What each objective is larger by in the original plant."""
         self.plant = self._shifted(plant) if self.origin else plant
@@ -71,7 +75,7 @@ class Presolve:
 
         def opened(machine: Machine) -> Machine:
             opens = since_origin(plant.opens(machine))
-            return replace(machine, available_from=max(opens, 0.0) if machine.id in self._needed else opens)
+            return replace(machine, available_from=max(opens, 0.0 - self._notice.get(machine.id, math.inf)))
 
         def shifted_step(part: Part, step: Operation) -> Operation:
             if not step.fixed:
@@ -84,9 +88,11 @@ class Presolve:
             operations = tuple(shifted_step(part, step) for step in part.operations)
             return replace(part, release=since_origin(part.release), operations=operations)
 
+        def shifted_due(due: float | None) -> float | None:
+            return None if due is None else max(since_origin(due), 0.0)
+
         products = (
-            replace(it, parts=tuple(map(shifted_part, it.parts)), due=None if it.due is None else since_origin(it.due))
-            for it in plant.products
+            replace(it, parts=tuple(map(shifted_part, it.parts)), due=shifted_due(it.due)) for it in plant.products
         )
         machines = tuple(map(opened, plant.machines))
         return replace(plant, machines=machines, products=tuple(products), now=since_origin(plant.now), clock=None)

@@ -149,7 +149,9 @@ class Stage:
         if objectives is None or violations or not objectives.within(self.bounds):
             return "crashed", None
         # If the design is worse than the solver says, its tolerances hid something, and its proof is void.
-        sound = objectives.of(self.name) <= claimed + tie(claimed) + 1e-3 * self.unit
+        # So it is if the design beats what the solver calls the optimum.
+        excess, play = objectives.of(self.name) - claimed, 1e-3 * self.unit
+        sound = excess <= tie(claimed) + play and (state != "closed" or -excess <= margin(claimed) + play)
         return state if sound else "crashed", Scored(design, objectives)
 
     def _costs_too_much(self, piece: Plant) -> bool:

@@ -1,10 +1,15 @@
 """Restate a plant in units that keep the MILP's numbers near 1 to 1,000, since a solver's tolerances are absolute."""
 
 import math
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
-from cellwright_schemas.model.plant import Machine, Operation, Part, Place, Plant, Rate, Transport
+from cellwright_schemas.model.plant import Fixed, Machine, Operation, Part, Place, Plant, Rate, Transport
 from cellwright_workers.engines.presolve import objective_sizes, typical
+
+WIDEST_SPREAD = 1000
+"""A unit follows the typical value only up to this many times the least. What is too large for the solver is noticed,
+and proves nothing; what is too small would vanish unseen."""
 
 
 class Scaling:
@@ -12,12 +17,19 @@ class Scaling:
 
     def __init__(self, plant: Plant) -> None:
         size = typical(machine.width + machine.depth for machine in plant.machines) / 2
-        tariffs = [tariff for part in plant.parts if len(part.operations) > 1 for tariff in plant.tariffs[part.id]]
-        duration = typical(part.quickest(operation) for part, operation in plant.operations)
-        self.length = _unit(size / 3)
-        self.time = _unit((duration + size * typical(tariff.time for tariff in tariffs)) / 20)
-        self.cost = _unit(size * typical(tariff.cost for tariff in tariffs) / 20)
-        self.weight = _unit(typical(product.weight for product in plant.products) / 2)
+        needed = {name for part in plant.parts for name in part.needs}
+        moving = (it for it in plant.parts if len(it.operations) > 1 or it.id in needed or any(plant.docks[it.id]))
+        tariffs = [tariff for part in moving for tariff in plant.tariffs[part.id]]
+        durations = [part.quickest(operation) for part, operation in plant.operations]
+        if not any(durations):
+            durations = [*(step.wait for _, step in plant.operations), *(row.time for row in plant.changeovers)]
+        costs, weights = [size * tariff.cost for tariff in tariffs], [product.weight for product in plant.products]
+        # With aisles no length is a variable, and their tolerance for equally near points is in the plant's own unit.
+        self.length = 1.0 if plant.floor.aisles else _unit(size / 3)
+        travel = size * typical(tariff.time for tariff in tariffs)
+        self.time = _unit(_capped(typical(durations) + travel, durations) / 20)
+        self.cost = _unit(_capped(typical(costs), costs) / 20)
+        self.weight = _unit(_capped(typical(weights), weights) / 2)
         self.units = objective_sizes(self.time, self.cost, self.weight)
 
     def plant(self, plant: Plant) -> Plant:
@@ -34,7 +46,11 @@ class Scaling:
                 depth=floor.depth / length,
                 clearance=floor.clearance / length,
                 obstacles=obstacles,
+                margin=floor.margin / length,
+                docks=tuple(replace(dock, x=dock.x / length, y=dock.y / length) for dock in floor.docks),
             ),
+            now=plant.now / self.time,
+            changeovers=tuple(replace(row, time=row.time / self.time) for row in plant.changeovers),
             cells=replace(plant.cells, aisle=plant.cells.aisle / length),
             transport=self._transport(plant.transport),
             machines=tuple(map(self._machine, plant.machines)),
@@ -60,23 +76,36 @@ class Scaling:
         )
 
     def _part(self, part: Part) -> Part:
-        operations = tuple(
-            Operation(
-                step.id, {machine: time / self.time for machine, time in step.times.items()}, step.setup / self.time
-            )
-            for step in part.operations
-        )
+        operations = tuple(map(self._operation, part.operations))
         return replace(
             part, operations=operations, release=part.release / self.time, transport=self._transport(part.transport)
+        )
+
+    def _operation(self, operation: Operation) -> Operation:
+        def by_machine(times: Mapping[str, float]) -> dict[str, float]:
+            return {machine: time / self.time for machine, time in times.items()}
+
+        fixed = operation.fixed
+        return replace(
+            operation,
+            times=by_machine(operation.times),
+            setup=operation.setup / self.time,
+            setups=by_machine(operation.setups),
+            wait=operation.wait / self.time,
+            fixed=fixed and Fixed(fixed.machine, fixed.start / self.time, fixed.end and fixed.end / self.time),
         )
 
     def _transport(self, transport: Transport) -> Transport:
         def rate(old: Rate | None) -> Rate | None:
             return old and Rate(
-                old.time_per_distance * self.length / self.time, old.cost_per_time * self.time / self.cost
+                old.time_per_distance * self.length / self.time, old.cost_per_time * self.time / self.cost, old.overlap
             )
 
         return Transport(rate(transport.within), rate(transport.between))
+
+
+def _capped(magnitude: float, values: Iterable[float]) -> float:
+    return min([magnitude, *(WIDEST_SPREAD * value for value in values if value > 0)])
 
 
 def _unit(magnitude: float) -> float:

@@ -1,4 +1,4 @@
-"""How large a plant's MILP is, told without building it."""
+"""Whether a plant has a MILP, and how large it is, told without building it."""
 
 import math
 from collections import Counter
@@ -15,6 +15,19 @@ MOST_MACHINES = 30
 MOST_CELL_ROWS = 100_000
 
 
+def why_no_model(plant: Plant) -> str | None:
+    for machine in plant.machines:
+        if machine.down or plant.calendar_of(machine):
+            cause = "downtime" if machine.down else "a calendar"
+            return f"The exact engine cannot pause work while a machine is closed, and {machine.id} has {cause}."
+        if plant.floor.aisles and not machine.position:
+            return (
+                "The exact engine measures distances along aisles only between pinned machines, "
+                f"and {machine.id} has no position."
+            )
+    return None
+
+
 def binaries(plant: Plant, options: Options) -> int:
     """About how many yes-or-no decisions there are."""
     plant = without_barred_options(plant)
@@ -24,20 +37,28 @@ def binaries(plant: Plant, options: Options) -> int:
     count = sides * (math.comb(machines, 2) - math.comb(machines - free, 2)) + 2 * free * len(plant.floor.obstacles)
     count += sum(len(machine.orientations) - 1 + (cells - 1) * (not machine.cell) for machine in plant.machines)
     count += sum(len(operation.times) - 1 for _, operation in plant.operations)
+    if plant.layout_rules == "standard" and not all(machine.cell for machine in plant.machines):
+        count += cells * len(plant.floor.aisles)
     if needs_schedule(options.relevant):
-        loads = Counter(machine for _, operation in plant.operations for machine in operation.times)
-        count += sum(math.comb(load, 2) for load in loads.values())
+        loads = Counter(machine for _, step in plant.operations if not step.fixed for machine in step.times)
+        # Which of two comes first, and with changeovers also whether they are neighbours.
+        changing = {name for row in plant.changeovers if row.time for name in row.machines or loads}
+        count += sum(math.comb(load, 2) * (1 + (machine in changing)) for machine, load in loads.items())
     return count
 
 
 def should_finish(plant: Plant, options: Options) -> bool:
     """A cautious fit to measured sweeps, in which a subproblem's time doubles with every 18 binaries."""
+    if why_no_model(plant):
+        return False
     subproblems = options.grid ** (len(options.objectives) - 1)
     doublings = binaries(plant, options) / 18
     return not too_large(plant, options) and doublings < 20 and subproblems * 0.15 * 2**doublings <= options.seconds
 
 
 def check_buildable(plant: Plant, options: Options) -> None:
+    if reason := why_no_model(plant):
+        raise InputError([Fault("/options/method", f"{reason} Solve it with the method nsga2, or auto.")])
     if options.solver == "highs" and not find_spec("highsbox"):
         raise InputError([Fault("/options/solver", "HiGHS is not installed. Install cellwright[highs], or use cbc.")])
     if too_large(plant, options):

@@ -29,7 +29,10 @@ NOTES = [
 
 
 def _one_cell(plant: Plant) -> Plant:
-    return replace(plant, cells=Cells(1), machines=tuple(replace(machine, cell=None) for machine in plant.machines))
+    # Under the standard rules, a lone cell would use no aisle but lie across them all.
+    floor = replace(plant.floor, aisles=()) if plant.layout_rules == "standard" else plant.floor
+    machines = tuple(replace(machine, cell=None) for machine in plant.machines)
+    return replace(plant, floor=floor, cells=Cells(1), machines=machines)
 
 
 def _any_machine(plant: Plant) -> Plant:

@@ -33,7 +33,7 @@ class Change(NamedTuple):
 def row_length(plant: Plant) -> float:
     """Room enough for all machines side by side, however they are turned and grouped."""
     gap = plant.floor.clearance + plant.cells.aisle
-    return sum(max(machine.width, machine.depth) + gap for machine in plant.machines)
+    return sum(max(machine.width, machine.depth) + gap for machine in plant.machines) + 2 * plant.floor.margin
 
 
 def _changed(plant: Plant, parameter: str, adjust: Adjust) -> Plant:

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from cellwright_schemas.model.calendars import ALWAYS
 from cellwright_schemas.model.design import Plan
 from cellwright_schemas.model.geometry import Box
 from cellwright_schemas.model.obstructions import obstructions
@@ -51,12 +52,14 @@ def narrow(request: Request, assignment: Assignment) -> Document:
     tries = (
         _width_used(plant, width, options, assignment.stop) for width in (plant.floor.width, plant.floor.width + row)
     )
-    low, high = 0.0, next(filter(None, tries), None)
+    low, high = _width_of_fixtures(plant), next(filter(None, tries), None)
     if high is None:
         return {"width": None, "proven": False}
     while high - low > PRECISION * high and not (deadline() or assignment.stop()):
         used = _width_used(plant, (low + high) / 2, options, assignment.stop)
         low, high = (low, used) if used else ((low + high) / 2, high)
+    if high * (1 - PRECISION) < _width_of_fixtures(plant):
+        return {"width": round(high, 6), "proven": True}
     narrower, exact = (
         _with_width(plant, high * (1 - PRECISION)),
         replace(options, method="exact", time_limit=assignment.seconds, threads=1),
@@ -74,7 +77,14 @@ def _without_today(plant: Plant) -> Plant:
 
 def _without_work(plant: Plant) -> Plant:
     nothing = Product("none", (Part("none", (Operation("none", {plant.machines[0].id: 0.0}),)),))
-    return replace(_without_today(plant), products=(nothing,))
+    machines = tuple(replace(machine, current=None, calendar=None, down=()) for machine in plant.machines)
+    always_open = replace(plant, machines=machines, calendars=(), calendar=ALWAYS)
+    return replace(always_open, products=(nothing,), changeovers=(), receiving=None, shipping=None)
+
+
+def _width_of_fixtures(plant: Plant) -> float:
+    """Docks stay where they are, and have to be on the floor."""
+    return max((dock.x for dock in plant.floor.docks), default=0.0)
 
 
 def _with_width(plant: Plant, width: float) -> Plant:
@@ -92,6 +102,5 @@ def _width_used(plant: Plant, width: float, options: Options, stop: StopRule) ->
         return None
     search.workspace.load(genome)
     close_up(search.workspace)
-    return min(
-        Box.hull(Plan(plant, design_of(search.problem, search.workspace.genome())).footprints.values()).right, width
-    )
+    hull = Box.hull(Plan(plant, design_of(search.problem, search.workspace.genome())).footprints.values())
+    return min(max(hull.right + plant.floor.margin, _width_of_fixtures(plant)), width)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, NamedTuple
 
 import mip
 
@@ -10,6 +10,17 @@ from cellwright_schemas.model.geometry import TOLERANCE
 
 Term = Any
 """A number, a variable or a linear expression."""
+
+
+class Ranged(NamedTuple):
+    """A term, with the least and the most that it can be."""
+
+    term: Term
+    least: float
+    most: float
+
+    def plus(self, constant: float) -> "Ranged":
+        return Ranged(self.term + constant, self.least + constant, self.most + constant)
 
 
 def total(terms: Iterable[Term]) -> Term:
@@ -59,6 +70,16 @@ class Milp:
         choices = {key: self.binary(f"{name}_{key}") for key in keys}
         self.equal(total(choices.values()), 1)
         return choices
+
+    def both(self, name: str, first: Term, second: Term) -> Term:
+        """The product of two indicators."""
+        if is_settled(first) or is_settled(second):
+            return first * second
+        both = self.real(name, 0, 1)
+        self.at_most(first + second - 1, both)
+        self.at_most(both, first)
+        self.at_most(both, second)
+        return both
 
     def at_most(self, left: Term, right: Term) -> None:
         self._add(left - right, mip.LESS_OR_EQUAL)

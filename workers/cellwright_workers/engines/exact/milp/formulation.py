@@ -21,6 +21,7 @@ from cellwright_workers.engines.exact.milp.layout import Floorplan
 from cellwright_workers.engines.exact.milp.objectives import TERMS, Variables
 from cellwright_workers.engines.exact.milp.routing import Routing, traffic
 from cellwright_workers.engines.exact.milp.schedule import Timetable
+from cellwright_workers.engines.exact.size import why_no_model
 
 
 class Formulation:
@@ -32,6 +33,8 @@ class Formulation:
         solver: str = "cbc",
         shaped_cells: bool = True,
     ) -> None:
+        if reason := why_no_model(plant):
+            raise ValueError(reason)
         self.plant, self.milp = plant, Milp(solver)
         links, needed = traffic(plant), {*weights, *bounds}
         self.grouping = Grouping(self.milp, plant)
@@ -49,7 +52,7 @@ class Formulation:
             self.milp.largest_coefficient, *(largest_factor(term) for term in self.objectives.values())
         )
         # One variable stands for the objective, so that a cutoff never has to allow for a constant term.
-        self.value = self.milp.real("objective")
+        self.value = self.milp.real("objective", -math.inf if self.timetable and self.timetable.least_finish else 0.0)
         self.milp.equal(self.value, total(weight * self.objectives[name] for name, weight in weights.items()))
         self.milp.model.objective = self.value
 
@@ -105,6 +108,5 @@ class Formulation:
             for index, machine in enumerate(machines)
         )
         route = [machines[chosen(choices)].id for choices in self.routing.runs_on]
-        table = self.timetable
-        middles = [value_of(table.start[step] + table.end(step)) / 2 if table else step for step in range(len(route))]
-        return Design(placements, earliest_runs(original, placements, route, middles))
+        priorities = self.timetable.priorities() if self.timetable else range(len(route))
+        return Design(placements, earliest_runs(original, placements, route, priorities))

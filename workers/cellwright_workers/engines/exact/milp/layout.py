@@ -2,9 +2,9 @@
 
 from itertools import combinations, permutations, product
 
-from cellwright_schemas.model.geometry import TOLERANCE
+from cellwright_schemas.model.geometry import TOLERANCE, Box
 from cellwright_schemas.model.plant import Plant
-from cellwright_workers.engines.exact.milp.algebra import Milp, Term
+from cellwright_workers.engines.exact.milp.algebra import Milp, Term, is_settled
 from cellwright_workers.engines.exact.milp.cells import Grouping
 
 AXES = range(2)
@@ -21,8 +21,10 @@ class Floorplan:
         self.milp, self.plant, self.grouping, self.machines = milp, plant, grouping, grouping.machines
         self.aisle = plant.cells.aisle if plant.layout_rules == "standard" and shaped else 0.0
         self.cell_gap = max(self.aisle, plant.floor.clearance)
-        self.unhindered = not plant.floor.obstacles and not any(machine.position for machine in plant.machines)
-        self.anchor = anchor if self.unhindered else None
+        self.margin = plant.floor.margin
+        self.obstacles = [obstacle.box.grown(self.margin, self.margin) for obstacle in plant.floor.obstacles]
+        self.landmarks = self._landmarks()
+        self.anchor = None if self.landmarks else anchor
         self.extent = [self._useful_extent(axis) for axis in AXES]
         self.turned = [
             milp.one_of(f"turned_{index}", machine.orientations[::-1]).get(True, 0)
@@ -37,6 +39,7 @@ class Floorplan:
         self.mirror_images_are_left_out()
         if shaped and plant.layout_rules == "standard":
             self.cells_keep_apart()
+            self.no_cell_lies_across_an_aisle()
         if shaped and plant.layout_rules == "staggered":
             self.no_machine_stands_inside_another_cell()
 
@@ -60,13 +63,13 @@ class Floorplan:
     def machines_stay_on_the_floor(self) -> None:
         for machine, axis in product(self.machines, AXES):
             if len(self.plant.machines[machine].orientations) > 1:
-                self.milp.at_most(0, self.low(machine, axis))
+                self.milp.at_most(self.margin, self.low(machine, axis))
                 self.milp.at_most(self.high(machine, axis), self.extent[axis])
 
     def machines_avoid_obstacles(self) -> None:
-        for machine, (index, obstacle) in product(self.machines, enumerate(self.plant.floor.obstacles)):
-            overlaps = [self.high(machine, axis) - obstacle.box[axis] for axis in AXES]
-            overlaps += [obstacle.box[axis + 2] - self.low(machine, axis) for axis in AXES]
+        for machine, (index, obstacle) in product(self.machines, enumerate(self.obstacles)):
+            overlaps = [self.high(machine, axis) - obstacle[axis] for axis in AXES]
+            overlaps += [obstacle[axis + 2] - self.low(machine, axis) for axis in AXES]
             slack = PIN_SLACK if self.plant.machines[machine].position else TOLERANCE
             if all(self.milp.highest(overlap) > slack for overlap in overlaps):
                 sides = [side for side, overlap in enumerate(overlaps) if self._can_vanish(overlap)]
@@ -103,6 +106,21 @@ class Floorplan:
                     else:
                         self.milp.implies(switches, self.high(one, axis) + self.aisle, self.low(other, axis))
 
+    def no_cell_lies_across_an_aisle(self) -> None:
+        """A hull is clear of an aisle just if all its machines, which are pinned, are on the same side of it."""
+        for cell, (index, aisle) in product(self.grouping.cells, enumerate(self.plant.floor.aisles)):
+            strip = aisle.box
+            sides = [[self.high(m, axis) - strip[axis] for m in self.machines] for axis in AXES]
+            sides += [[strip[axis + 2] - self.low(m, axis) for m in self.machines] for axis in AXES]
+            barred = [
+                [self.grouping.inside(m, cell) for m in self.machines if overlaps[m] > TOLERANCE] for overlaps in sides
+            ]
+            open_sides = [side for side in range(4) if not any(is_settled(it) and it for it in barred[side])]
+            if not any(all(map(is_settled, barred[side])) for side in open_sides):
+                for side, taken in self.milp.one_of(f"beside_{cell}_{index}", open_sides).items():
+                    for inside in barred[side]:
+                        self.milp.at_most(taken + inside, 1)
+
     def no_machine_stands_inside_another_cell(self) -> None:
         together, precedes = self.grouping.together, self.precedes
         for west, middle, east in permutations(self.machines, 3):
@@ -111,22 +129,26 @@ class Floorplan:
                 between += [precedes[south, middle, 1], precedes[middle, north, 1]]
                 self.milp.implies([*between, together[west, east]], 1, together[west, middle])
 
+    def _landmarks(self) -> list[Box]:
+        """All that ties a layout to its place on the floor."""
+        machines, docks = self.plant.machines, {dock for ends in self.plant.docks.values() for dock in ends if dock}
+        pins = [machine.footprint(pin.x, pin.y, pin.rotated) for machine in machines if (pin := machine.position)]
+        return [*self.obstacles, *pins, *(Box.around(dock.x, dock.y, 0, 0) for dock in docks)]
+
     def _useful_extent(self, axis: int) -> float:
-        """Beyond the pins and obstacles an empty strip can be closed up, so one row of all machines is room enough."""
+        """Beyond the landmarks an empty strip can be closed up, so one row of all machines is room enough."""
         machines, floor = self.plant.machines, self.plant.floor
         row = sum(
             max(machine.size(turn)[axis] for turn in machine.orientations) + self.cell_gap for machine in machines
         )
-        fixed = [obstacle.box for obstacle in floor.obstacles]
-        fixed += [machine.footprint(pin.x, pin.y, pin.rotated) for machine in machines if (pin := machine.position)]
-        edge = max((box[axis + 2] for box in fixed), default=-self.cell_gap)
-        return min((floor.width, floor.depth)[axis], max(edge, -self.cell_gap) + row)
+        edge = max([self.margin - self.cell_gap, *(box[axis + 2] for box in self.landmarks)])
+        return min((floor.width, floor.depth)[axis] - self.margin, edge + row)
 
     def _centre(self, machine: int, axis: int) -> Term:
         if pin := self.plant.machines[machine].position:
             return (pin.x, pin.y)[axis]
         half = self.least_half(machine, axis)
-        return self.milp.real(f"{AXIS_NAMES[axis]}_{machine}", half, self.extent[axis] - half)
+        return self.milp.real(f"{AXIS_NAMES[axis]}_{machine}", self.margin + half, self.extent[axis] - half)
 
     def _crowding(self, first: int, second: int, axis: int) -> Term:
         slack = PIN_SLACK if self.plant.machines[first].position and self.plant.machines[second].position else 0.0

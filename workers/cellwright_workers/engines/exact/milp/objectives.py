@@ -35,7 +35,7 @@ def completion(model: Variables) -> Term:
 
 
 def transport(model: Variables) -> Term:
-    return total(model.routing.travel(step, "cost")[0] for step in model.routing.moves)
+    return total(model.routing.travel(leg, "cost").term for leg in model.routing.legs)
 
 
 def idle(model: Variables) -> Term:
@@ -43,7 +43,7 @@ def idle(model: Variables) -> Term:
 
 
 def makespan(model: Variables) -> Term:
-    latest = model.milp.real("makespan")
+    latest = model.milp.real("makespan", model.timetable.least_finish)
     for finish in model.finishes:
         model.milp.at_most(finish, latest)
     return latest
