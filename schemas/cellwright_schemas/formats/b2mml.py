@@ -2,7 +2,7 @@
 
 from xml.etree.ElementTree import Element
 
-from cellwright_schemas.formats.timestamps import timestamp
+from cellwright_schemas.formats.timestamps import due_timestamp, timestamp
 from cellwright_schemas.formats.xml_text import child, serialised
 from cellwright_schemas.model.clock import Timeline
 from cellwright_schemas.model.design import Plan, Run
@@ -35,7 +35,9 @@ def operations_schedule(plan: Plan, design_id: str, timeline: Timeline | None) -
                 if timeline and run[:2] in changeovers:
                     values["changeover_start_time"] = _date(timeline, changeovers[run[:2]])
                 if product.due is not None:
-                    values |= {"due": product.due, **({"due_time": _date(timeline, product.due)} if timeline else {})}
+                    values["due"] = product.due
+                    if timeline and (due := due_timestamp(timeline, product.due)):
+                        values["due_time"] = due.isoformat(timespec="seconds")
                     values |= {"late": "true" if product.id in late else "false", "late_by": late.get(product.id, 0.0)}
                 _segment(child(request, "SegmentRequirement"), plan, run, timeline, values)
     return serialised(root)

@@ -2,7 +2,7 @@
 
 from cellwright_schemas.formats.dispatch_list import dispatch_rows
 from cellwright_schemas.formats.spreadsheet import Grid, write_workbook
-from cellwright_schemas.formats.timestamps import timestamp
+from cellwright_schemas.formats.timestamps import due_timestamp, timestamp
 from cellwright_schemas.model import figures
 from cellwright_schemas.model.clock import Timeline
 from cellwright_schemas.model.design import Plan
@@ -80,7 +80,7 @@ def _orders(plan: Plan, timeline: Timeline | None) -> Grid:
         orders(plan, soonest_finishes(plan.plant)), key=lambda it: -it.late_by
     ):
         times = [finish, None if due is None else float(due)]
-        dates = [None if time is None else timestamp(timeline, time) for time in times] if timeline else []
+        dates = [timestamp(timeline, finish), due_timestamp(timeline, due)] if timeline else []
         cause = (why.main.cause, why.main.machine) if why and why.main else (None, None)
         rows.append([name, *times, *dates, late_by > 0, tidy(late_by), *cause, why and why.reason])
     return rows

@@ -1,7 +1,7 @@
 """What each machine runs, in order."""
 
 from cellwright_schemas.formats.spreadsheet import Grid
-from cellwright_schemas.formats.timestamps import timestamp
+from cellwright_schemas.formats.timestamps import due_timestamp, timestamp
 from cellwright_schemas.model.clock import Timeline
 from cellwright_schemas.model.design import Plan
 from cellwright_schemas.model.figures import changeover_starts, uses_time_rules
@@ -39,9 +39,9 @@ def dispatch_rows(plan: Plan, timeline: Timeline | None, names_zone: bool = Fals
                 "late_by": tidy(late.get(product.id, 0.0)),
             }
             if timeline:
-                row["time_zone"] = str(timeline.zone)
+                row["time_zone"], row["due_time"] = str(timeline.zone), due_timestamp(timeline, product.due)
                 times = {"start": run.start, "end": run.end, "changeover_start": changeovers.get(run[:2])}
-                for name, time in (*times.items(), ("due", product.due)):
+                for name, time in times.items():
                     row[f"{name}_time"] = None if time is None else timestamp(timeline, time)
             rows.append([row[column] for column in columns])
     return rows

@@ -19,6 +19,14 @@ def timestamp(timeline: Timeline, time: float) -> datetime:
         raise InputError.at("start", "The schedule would reach outside the years 1 to 9999.") from None
 
 
+def due_timestamp(timeline: Timeline, due: float | None) -> datetime | None:
+    """None also for a number so large that it stands for never."""
+    try:
+        return None if due is None else timestamp(timeline, due)
+    except InputError:
+        return None
+
+
 def timeline_for(plant: Plant, start: str | datetime | None = None, timezone: str | None = None) -> Timeline | None:
     """The plant's own clock. A `start` or a `timezone` takes the place of the clock's."""
     if start is None:

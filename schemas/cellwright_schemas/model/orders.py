@@ -55,8 +55,9 @@ def orders(plan: Plan, soonest: Mapping[str, float]) -> list[Order]:
         delays = Delays(plan)
         for product in plan.plant.products:
             if product.id in late and product.due is not None:
-                times = delays.of(product)
-                explained[product.id] = _explain(plan.plant, times, product.due, late[product.id], soonest[product.id])
+                # A design that breaks rules may beat the bound, which may even be infinite.
+                times, bound = delays.of(product), min(soonest[product.id], plan.finishes[product.id])
+                explained[product.id] = _explain(plan.plant, times, product.due, late[product.id], bound)
     return [
         Order(it.id, plan.finishes[it.id], it.due, late.get(it.id, 0.0), explained.get(it.id))
         for it in plan.plant.products

@@ -40,5 +40,5 @@ def dump_order(order: Order) -> Document:
         if why.main:
             document["waited_for"] = {name: value for name, value in why.main._asdict().items() if value}
         document["delays"] = {cause: round(time, 6) for cause, time in why.delays.items()}
-        document["soonest_finish"] = tidy(min(why.soonest_finish, order.finish))
+        document["soonest_finish"] = tidy(why.soonest_finish)
     return document

@@ -3,6 +3,7 @@
 import io
 from datetime import datetime
 
+import ezdxf
 import openpyxl
 import pytest
 from lxml import etree
@@ -10,7 +11,8 @@ from lxml import etree
 from cellwright.exports import export
 from cellwright_schemas.formats.timestamps import timeline_for
 from tests.support.outside import shared
-from tests.support.schedules import late_over_the_weekend, scheduled
+from tests.support.plants import part
+from tests.support.schedules import day_shop, late_over_the_weekend, scheduled
 
 
 def exported(extension, **clock):
@@ -58,3 +60,24 @@ def test_b2mml_marks_late_orders_and_stays_valid():
     values = {it.findtext("{*}ID"): it.findtext(".//{*}ValueString") for it in segment.findall("{*}SegmentParameter")}
     assert (values["changeover"], values["late"], values["late_by"]) == ("2", "true", "57")
     etree.XMLSchema(etree.parse(shared("public/b2mml/B2MML-OperationsSchedule.xsd"))).assertValid(schedule)
+
+
+def test_a_due_date_beyond_all_calendars_has_no_date():
+    plant, result = scheduled(day_shop(part("P", {"A": 1}), due=1e9))
+    assert export(plant, result, "d1", "csv", timeline_for(plant)).endswith(b",1000000000,no,0,,\r\n")
+    assert b"due_time" not in export(plant, result, "d1", "xml", timeline_for(plant))
+    assert export(plant, result, "d1", "xlsx", timeline_for(plant)).startswith(b"PK")
+
+
+def test_drawings_have_docks_and_flows_along_the_aisles():
+    document = day_shop(part("P", {"B": 1}), due=9, receiving="In")
+    aisle = {"id": "Main", "x1": 0, "y1": 5, "x2": 10, "y2": 5, "width": 2}
+    document["floor"] |= {"docks": [{"id": "In", "x": 0, "y": 5}], "aisles": [aisle]}
+    plant, result = scheduled(document)
+    space = ezdxf.read(io.StringIO(export(plant, result, "d1", "dxf", None).decode())).modelspace()
+    shapes = {shape.dxf.layer: shape.get_points("xy") for shape in space.query("LWPOLYLINE")}
+    assert shapes["FLOWS"] == [(0, 5), (3, 5), (3, 1)]
+    assert shapes["AISLES"] == [(0, 4), (10, 4), (10, 6), (0, 6)]
+    assert "DOCKS" in shapes
+    picture = etree.fromstring(export(plant, result, "d1", "svg", None))
+    assert {"In", "Main: aisle", "In to B: 1 trip"} <= set(picture.itertext())

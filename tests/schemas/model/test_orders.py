@@ -91,6 +91,17 @@ def test_a_design_that_starts_later_than_it_could():
     assert cellwright.evaluate(document, design)["orders"][0]["delays"] == {"held": 4, "work": 1}
 
 
+@pytest.mark.parametrize("seed", range(15))
+def test_a_design_that_breaks_rules_still_has_finite_figures(seed):
+    document, dice = random_shop(seed), random.Random(seed)
+    design = scheduled(document)[1]["designs"][0]
+    for run in design["operations"]:
+        run |= {side: dice.choice([run[side], -50, 0, 777, 1e9]) for side in ("start", "end")}
+    evaluation = cellwright.evaluate(document, design)
+    assert evaluation["violations"]
+    assert json.loads(json.dumps(evaluation, allow_nan=False))["orders"]
+
+
 def test_changeovers_load_and_closed_time():
     result = scheduled(late_over_the_weekend())[1]
     design = result["designs"][0]

@@ -10,7 +10,8 @@ from cellwright.report.page import report_html
 from cellwright_schemas.model.objectives import DEFINITIONS
 from cellwright_schemas.wire.plant import load_plant
 from tests.support.outside import tool
-from tests.support.plants import EXAMPLES, HOSTILE, hostile, pair
+from tests.support.plants import EXAMPLES, HOSTILE, hostile, pair, part
+from tests.support.schedules import day_shop, scheduled
 
 expect.set_options(timeout=60_000)
 
@@ -158,4 +159,31 @@ def test_a_printed_report_has_warnings_and_only_the_unfolded_tables(page, small,
 def test_names_stay_text_in_the_report(page, tmp_path):
     open_report(page, hostile(), tmp_path)
     expect(page.get_by_role("heading", level=1)).to_contain_text(HOSTILE[1])
+    assert page.locator("img").count() == 0
+
+
+def test_the_report_of_a_week_has_dates_late_orders_and_load(page, tmp_path):
+    begun = part("P", {"A": 7})
+    begun["operations"][0]["fixed"] = {"machine": "A", "start": 0}
+    shop = day_shop(begun, part(HOSTILE[1], {"A": 3}), due="2027-03-26", changeovers=[{"time": 2}], now=1)
+    (tmp_path / "report.html").write_text(report_html(*scheduled(shop)), encoding="utf-8")
+    page.goto((tmp_path / "report.html").as_uri())
+
+    # The clocks go forward between the due date and the finish.
+    late = page.get_by_role("region", name="Orders of d1").get_by_role("row").nth(1)
+    expect(late.get_by_role("cell")).to_contain_text(
+        [HOSTILE[1], "Mon 29 Mar 10:00", "Sat 27 Mar 00:00", "2 d 9 h", "It mostly waited in queues"]
+    )
+    chart = page.get_by_role("img", name="Schedule of d1")
+    for mark in (".closed", ".changeover", ".fixed", ".overdue", ".due.missed", ".now"):
+        expect(chart.locator(mark)).to_have_count(1)
+    closed, monday = chart.locator(".closed").bounding_box(), chart.get_by_text("Mon 29 Mar").bounding_box()
+    hour = closed["width"] / 63
+    assert monday["x"] - 3 == pytest.approx(closed["x"] + closed["width"] - 6 * hour, abs=hour / 4)
+
+    late.get_by_role("button").click()
+    chart.locator(".followed .run").hover()
+    expect(chart.locator(".followed .run")).to_contain_text("on A: Mon 29 Mar 07:00 to Mon 29 Mar 10:00")
+    load = page.get_by_role("img", name="Load of d1")
+    expect(load.locator("g").first).to_contain_text("A: 10 h of work and 2 h of changeovers in 12 h of open time")
     assert page.locator("img").count() == 0

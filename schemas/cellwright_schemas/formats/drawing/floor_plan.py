@@ -1,12 +1,13 @@
 """What a floor plan shows. To add something to every drawing, write a layer here and list it in `floor_scene`."""
 
 from collections.abc import Mapping, Sequence
+from itertools import groupby
 
 from cellwright_schemas.formats.drawing.scene import INK, Arrow, Layer, Rectangle, Scene
 from cellwright_schemas.model import figures
-from cellwright_schemas.model.design import Design, Placement, Plan
+from cellwright_schemas.model.design import Design, Placement, Plan, dock_stop, goes_by_aisle
 from cellwright_schemas.model.figures import Flow
-from cellwright_schemas.model.geometry import Box
+from cellwright_schemas.model.geometry import Box, Point
 from cellwright_schemas.model.plant import Plant
 from cellwright_schemas.wire.faults import Document
 from cellwright_schemas.wire.stored_result import plan_of
@@ -37,7 +38,9 @@ def scene_of_plan(plan: Plan, most_flows: int | None = MOST_FLOWS) -> Scene:
 def scene_of_document(plant: Plant, design: Document) -> Scene:
     """For a design of a result. It uses the stored figures, as reading a large front's schedules takes seconds."""
     names = {at.get("id") for at in design.get("machines", ())}
-    if names != plant.machine_by_id.keys() or not {"flows", "utilisation"} <= design.keys():
+    ends = {flow[end] for flow in design.get("flows", ()) for end in ("from", "to")}
+    is_known = names == plant.machine_by_id.keys() and ends <= names | {dock.id for dock in plant.floor.docks}
+    if not is_known or not {"flows", "utilisation"} <= design.keys():
         # The result was edited, or is of another plant: check the design, and compute its figures.
         return scene_of_plan(plan_of(plant, design))
     places = (Placement(at["id"], at["cell"], at["x"], at["y"], at.get("rotated", False)) for at in design["machines"])
@@ -52,17 +55,31 @@ def scene_of_document(plant: Plant, design: Document) -> Scene:
 def floor_scene(plan: Plan, flows: Sequence[Flow], utilisation: Mapping[str, float]) -> Scene:
     """Only the plan's layout is read, so it need not have a schedule."""
     extent = Box(0, 0, plan.plant.floor.width, plan.plant.floor.depth)
+    detail = min(min(box.width, box.depth) for box in plan.footprints.values())
+    layers = (_floor(extent), *_aisles(plan), _obstacles(plan), _cells(plan), _machines(plan, utilisation))
     return Scene(
         extent=extent,
         used=_used_area(plan, extent),
-        detail=min(min(box.width, box.depth) for box in plan.footprints.values()),
+        detail=detail,
         length_unit=plan.plant.units.length,
-        layers=(_floor(extent), _obstacles(plan), _cells(plan), _machines(plan, utilisation), _flows(plan, flows)),
+        layers=(*layers, *_docks(plan, detail / 2), _flows(plan, flows)),
     )
 
 
 def _floor(extent: Box) -> Layer:
     return Layer("FLOOR", cad_colour=7, rectangles=[Rectangle("", extent, "#f8fafc")], style={"stroke": "#7b8794"})
+
+
+def _aisles(plan: Plan) -> list[Layer]:
+    shapes = [Rectangle(aisle.id, aisle.box, "#f6edc8", "aisle") for aisle in plan.plant.floor.aisles]
+    return [Layer("AISLES", cad_colour=2, rectangles=shapes, legend="Pale yellow is an aisle.")] if shapes else []
+
+
+def _docks(plan: Plan, size: float) -> list[Layer]:
+    """A dock is a point, drawn as a square around it."""
+    shapes = [Rectangle(it.id, Box.around(it.x, it.y, size, size), INK, "dock") for it in plan.plant.floor.docks]
+    layer = Layer("DOCKS", cad_colour=3, rectangles=shapes, labels="above", padding=1, legend="Black is a dock.")
+    return [layer] if shapes else []
 
 
 def _obstacles(plan: Plan) -> Layer:
@@ -106,10 +123,11 @@ def _machines(plan: Plan, utilisation: Mapping[str, float]) -> Layer:
 
 
 def _flows(plan: Plan, flows: Sequence[Flow]) -> Layer:
+    stops = {dock.id: dock_stop(dock) for dock in plan.plant.floor.docks} | dict(plan.design.placement)
+
     def arrow(flow: Flow) -> Arrow:
-        source, target = plan.design.placement[flow.source], plan.design.placement[flow.target]
         tooltip = f"{flow.source} to {flow.target}: {flow.trips} trip{'' if flow.trips == 1 else 's'}"
-        return Arrow(tooltip, [(source.x, source.y), (target.x, target.y)], flow.trips / flows[0].trips)
+        return Arrow(tooltip, _way(plan.plant, stops[flow.source], stops[flow.target]), flow.trips / flows[0].trips)
 
     return Layer(
         "FLOWS",
@@ -121,11 +139,19 @@ def _flows(plan: Plan, flows: Sequence[Flow]) -> Layer:
     )
 
 
+def _way(plant: Plant, source: Placement, target: Placement) -> list[Point]:
+    ends = [(source.x, source.y), (target.x, target.y)]
+    if not (plant.floor.network and goes_by_aisle(plant, source, target)):
+        return ends
+    points = [point for point, _ in groupby(plant.floor.network.path(*ends))]
+    return points if len(points) > 1 else ends
+
+
 def _used_area(plan: Plan, extent: Box) -> Box:
-    """The rectangle around all machines, with a margin."""
+    """The rectangle around all machines and docks, with a margin."""
     largest_cell = max(max(box.width, box.depth) for box in plan.cell_boxes.values())
     margin = 0.04 * largest_cell + 0.02 * max(extent.width, extent.depth)
-    hull = Box.hull(plan.cell_boxes.values())
+    hull = Box.hull([*plan.cell_boxes.values(), *(Box.around(it.x, it.y, 0, 0) for it in plan.plant.floor.docks)])
     return Box(
         max(hull.left - margin, extent.left),
         max(hull.bottom - margin, extent.bottom),

@@ -70,6 +70,8 @@ class _Picture:
     def add_label_above(self, rectangle: Rectangle) -> None:
         x, y = self._pixel(rectangle.box.left, rectangle.box.top)
         style = {"font_size": 12, "font_weight": "bold", "text_anchor": "start", "fill": INK}
+        if x + 7 * len(rectangle.name) > self.extent.width * self.scale + 2 * MARGIN:
+            x, style["text_anchor"] = x + rectangle.box.width * self.scale, "end"
         child(self.root, "text", rectangle.name, x=x - 2, y=y - 6, **style)
 
     def _pixel(self, x: float, y: float) -> Point:

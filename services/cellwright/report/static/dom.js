@@ -62,6 +62,12 @@ function swatch(cell) {
   );
 }
 
+/** Of [class, text] pairs. Entries that are false are left out. */
+function legend(entries) {
+  const item = ([kind, text]) => html("li", {}, html("i", { class: kind }), text);
+  return entries.some(Boolean) && html("ul", { class: "legend muted" }, entries.filter(Boolean).map(item));
+}
+
 /** A labelled drop-down of [value, text] pairs. */
 function picker(label, choices, chosen, onPick) {
   const options = choices.map(([value, text]) => html("option", { value, selected: value === chosen }, text));

@@ -3,6 +3,7 @@
 const MOST_ROWS = 200;
 /** By a design's field. Those `inTable` are also columns of the front's table. */
 const FIGURES = {
+  late_orders: { title: "Late orders", inTable: true, appliesTo: hasDueDates },
   makespan: { title: "Makespan", inTable: true },
   moves_between_cells: { title: "Moves between cells", inTable: true },
   grouping_efficacy: { title: "Grouping efficacy", format: percent, lessIsBetter: false },
@@ -19,7 +20,7 @@ function measuresOf(plant, designs) {
       read: (design) => design.objectives[name],
     })),
     ...Object.entries(FIGURES)
-      .filter(([field]) => !names.includes(field))
+      .filter(([field, { appliesTo }]) => !names.includes(field) && (!appliesTo || designs.every(appliesTo)))
       .map(([field, figure]) => ({ ...figure, meaning: OBJECTIVES[field]?.meaning, read: (design) => design[field] })),
   ];
 }
@@ -47,7 +48,7 @@ function tiles(measures, design, other) {
     "dl",
     { class: "tiles" },
     measures.map(measureTile),
-    tile("Bottleneck", percent(design.utilisation[design.bottleneck]), html("small", {}, design.bottleneck)),
+    tile("Bottleneck", percent(machineLoads(design)[0].share), html("small", {}, design.bottleneck)),
   );
 }
 
@@ -90,7 +91,8 @@ function figureTables(design) {
       design.cells.map((cell) => [[swatch(cell.cell), cell.cell], cell.machines.join(", "), cell.parts.join(", ")]),
     ),
     foldedTable("Machines", ["Machine", "Cell", "x", "y", "Busy", "Remarks"], design.machines.map(machine)),
-    foldedTable("Completion of each product", ["Product", "Completion"], Object.entries(design.completions)),
+    !design.orders &&
+      foldedTable("Completion of each product", ["Product", "Completion"], Object.entries(design.completions)),
     foldedTable(
       "From-to flows",
       ["From", "To", "Trips", "Distance", "Cost"],

@@ -103,8 +103,10 @@ class SceneDrawing {
     );
   }
 
-  labelAbove({ name, x, y }) {
-    return svg("text", { x: x - 2, y: y - 6, "font-size": 12, "font-weight": "bold", fill: INK }, name);
+  /** At the right edge, it runs to the left. */
+  labelAbove({ name, x, y, width }) {
+    const place = x + 7 * name.length > this.x(this.area.right) ? { x: x + width, "text-anchor": "end" } : { x: x - 2 };
+    return svg("text", { ...place, y: y - 6, "font-size": 12, "font-weight": "bold", fill: INK }, name);
   }
 
   /** In one line or two, and turned if that lets it be much larger. */
@@ -141,7 +143,7 @@ class SceneDrawing {
     );
   }
 
-  /** Each arrow keeps to its right, a long one farther, so that arrows along one line all show. */
+  /** Each arrow keeps to its right, a long straight one farther, so that arrows along one line all show. */
   arrow({ style }, [tooltip, weight, ...coordinates]) {
     const legs = [];
     for (let index = 0; index + 3 < coordinates.length; index += 2) {
@@ -153,7 +155,7 @@ class SceneDrawing {
     if (!legs.length) return null;
     const thickness = 0.7 + 4.8 * weight;
     const wing = thickness / 2 + 2.4;
-    const offset = wing + 0.03 * Math.max(...legs.map((leg) => leg.length));
+    const offset = wing + (legs.length === 1 ? 0.03 * legs[0].length : 0);
     const point = ({ x, y, dx, dy }, along, aside = 0) =>
       `${x + along * dx - (offset + aside) * dy} ${y + along * dy + (offset + aside) * dx}`;
     // A corner moves to where the two shifted legs meet.

@@ -2,76 +2,205 @@
 
 const FEW_OPERATIONS = 60;
 
-/** `end` is the last time shown, which two charts side by side share. */
-function ganttChart(plant, design, { end, zoom, part, width: room }, onFollow) {
-  const [at, family] = [placements(design), families(design)];
-  const names = design.cells.flatMap((cell) => cell.machines);
-  const rowHeight = names.length > 40 ? 14 : names.length > 10 ? 22 : 34;
-  const left = 22 + 6.4 * Math.min(Math.max(...names.map((name) => name.length)), 22);
-  const [width, height] = [left + (room - left) * zoom, 26 + names.length * rowHeight];
-  const rows = new Map(names.map((name, index) => [name, 22 + index * rowHeight]));
-  const x = (time) => left + (time / (end || 1)) * (width - left - 22);
-  const few = design.operations.length <= FEW_OPERATIONS;
+class GanttChart {
+  /** `start` and `end` are the times shown, which two charts side by side share. `followed` is a set of parts. */
+  constructor(plant, timeline, design, { start, end, zoom, followed, width: room }) {
+    Object.assign(this, { plant, timeline, design, start, end, zoom, followed });
+    const names = design.cells.flatMap((cell) => cell.machines);
+    this.at = placements(design);
+    this.family = families(design);
+    this.orders = new Map((design.orders ?? []).map((order) => [order.id, order]));
+    this.distances = new Map(design.flows.map((flow) => [JSON.stringify([flow.from, flow.to]), flow.distance]));
+    this.rowHeight = names.length > 40 ? 14 : names.length > 10 ? 22 : 34;
+    this.left = 22 + 6.4 * Math.min(Math.max(...names.map((name) => name.length)), 22);
+    this.top = hasDueDates(design) || timeline.now > start ? 36 : 22;
+    this.bottom = this.top + names.length * this.rowHeight;
+    this.width = this.left + (room - this.left) * zoom;
+    this.rows = new Map(names.map((name, index) => [name, this.top + index * this.rowHeight]));
+    this.routes = new Map([...plant.parts.keys()].map((id) => [id, new Map()]));
+    for (const run of design.operations) this.routes.get(run.part).set(run.operation, run);
+  }
 
-  const routes = new Map([...plant.parts.keys()].map((id) => [id, new Map()]));
-  for (const run of design.operations) routes.get(run.part).set(run.operation, run);
+  x(time) {
+    const share = (Math.max(time, this.start) - this.start) / (this.end - this.start || 1);
+    return Math.round(100 * (this.left + share * (this.width - this.left - 22))) / 100;
+  }
 
-  const bar = (run) => {
-    const [y, length] = [rows.get(run.machine), Math.max(x(run.end) - x(run.start), 0.7)];
-    const title = `${run.part}, ${run.operation} on ${run.machine}: ${number(run.start)} to ${number(run.end)}`;
-    const letters = Math.floor((length - 3) / 7.4);
-    return [
-      svg(
-        "rect",
-        { x: x(run.start), y: y + 1, width: length, height: rowHeight - 5, fill: cellColour(family.get(run.part)) },
-        svg("title", {}, title),
+  draw(onFollow) {
+    const isTall = this.bottom > 500;
+    const [label, height] = [`Schedule of ${designName(this.design)}`, this.bottom + (isTall ? 18 : 4)];
+    // A day's name stands over the day, and so to the right of its midnight.
+    const place = (time, isDay) => (isDay ? { x: this.x(time) + 3 } : { x: this.x(time), "text-anchor": "middle" });
+    const mark = ({ time, label, strong }) => [
+      svg("line", { class: "grid", x1: this.x(time), x2: this.x(time), y1: strong ? 4 : 18, y2: this.bottom }),
+      [13, ...(isTall ? [this.bottom + 13] : [])].map((y) =>
+        svg("text", { ...place(time, strong), y, class: strong && "title" }, label),
       ),
-      rowHeight > 14 &&
-        letters >= Math.min(run.part.length, 6) &&
-        svg("text", { x: x(run.start) + 2, y: y + rowHeight / 2 + 2 }, shortened(run.part, letters)),
     ];
-  };
-  // With many operations, lines from row to row would hide the bars, so a trip is a stroke under the row that it ends at.
-  const trip = (from, to, slanted) => {
-    const time = plant.travelTime(to.part, at.get(from.machine), at.get(to.machine));
-    const y = (run) => rows.get(run.machine) + (slanted ? rowHeight / 2 - 1 : rowHeight - 2.5);
-    if (!slanted) return time > 0 ? `M${x(from.end)} ${y(to)}H${x(from.end + time)}` : "";
-    return `M${x(from.end)} ${y(from)}L${x(from.end + time)} ${y(to)}`;
-  };
-  const lot = ([id, runs]) => {
-    const route = plant.parts.get(id).operations.map((operation) => runs.get(operation.id));
-    const trips = route.slice(1).map((run, index) => trip(route[index], run, few || id === part));
-    const state = part ? (id === part ? "followed" : "faded") : "";
+    const headings = svg(
+      "g",
+      {},
+      svg("rect", { y: this.top, width: this.left - 4, height: this.bottom - this.top, fill: "#fff" }),
+      [...this.rows.keys()].map((name) => this.heading(name)),
+    );
+    const chart = svg(
+      "svg",
+      {
+        class: `gantt${this.zoom > 1 ? "" : " fitted"}`,
+        width: this.width,
+        viewBox: `0 0 ${this.width} ${height}`,
+        role: "img",
+        "aria-label": label,
+      },
+      this.timeline.marks(this.start, this.end, (this.width - this.left) / (this.timeline.zone ? 100 : 90)).map(mark),
+      [...this.routes.keys()].map((part) => this.lot(part, onFollow)),
+      // Closed time lies over the bars, so that an operation is seen to pause.
+      this.timeline.closed.map((closed) => this.closedTime(closed)),
+      this.dueDates(),
+      this.timeline.now > this.start && this.nowLine(),
+      headings,
+    );
+    const box = scrolling(label, chart);
+    box.addEventListener("scroll", () => headings.setAttribute("transform", `translate(${box.scrollLeft})`));
+    return box;
+  }
+
+  heading(name) {
+    const y = this.rows.get(name);
+    const style = name === this.design.bottleneck && "title";
+    return [
+      svg("rect", { x: 0, y, width: 5, height: this.rowHeight, fill: cellColour(this.at.get(name).cell) }),
+      svg("text", { x: 10, y: y + this.rowHeight / 2 + 2, class: style }, shortened(name, 22)),
+    ];
+  }
+
+  route(part) {
+    const runs = this.routes.get(part);
+    return this.plant.parts.get(part).operations.map((operation) => ({ operation, run: runs.get(operation.id) }));
+  }
+
+  lot(part, onFollow) {
+    const [route, isFollowed] = [this.route(part), this.followed.has(part)];
+    const slanted = isFollowed || this.design.operations.length <= FEW_OPERATIONS;
+    const trips = [
+      ...(this.plant.parts.get(part).needs ?? []).map((needed) => [this.route(needed).at(-1), route[0]]),
+      ...route.slice(1).map((step, index) => [route[index], step]),
+    ];
+    const state = this.followed.size ? (isFollowed ? "followed" : "faded") : "";
     return svg(
       "g",
-      { class: `lot ${state}`, onclick: () => onFollow(id === part ? "" : id) },
-      route.map(bar),
-      svg("path", { class: "trip", d: trips.join("") }),
+      { class: `lot ${state}`, onclick: () => onFollow(isFollowed ? "" : part) },
+      route.map((step) => this.bar(step)),
+      svg("path", { class: "trip", d: trips.map(([from, to]) => this.trip(from, to.run, slanted)).join("") }),
     );
+  }
+
+  bar({ operation, run }) {
+    const { timeline, rowHeight } = this;
+    const [y, order] = [this.rows.get(run.machine), this.orders.get(this.plant.orderOf.get(run.part))];
+    const span = (from, to) => ({ x: this.x(from), width: Math.max(this.x(to) - this.x(from), 0.7) });
+    const [across, length] = [{ y: y + 1, height: rowHeight - 5 }, span(run.start, run.end).width];
+    const letters = Math.floor((length - 3) / 7.4);
+    // Dates are slow to format, so a tooltip is written when it is first wanted.
+    const withTooltip = (attributes, write) => {
+      const title = svg("title");
+      return svg("rect", { ...attributes, onpointerenter: () => (title.textContent = write()) }, title);
+    };
+    const describe = () =>
+      [
+        `${run.part}, ${run.operation} on ${run.machine}: ${timeline.text(run.start)} to ${timeline.text(run.end)}`,
+        operation.fixed && "Fixed",
+        order?.due !== undefined && `${order.id} is due at ${timeline.text(order.due)}`,
+        order?.late_by && `Late by ${timeline.duration(order.late_by)}. ${order.reason}`,
+      ]
+        .filter(Boolean)
+        .join("\n");
+    const [kind, fill] = [operation.fixed ? "run fixed" : "run", cellColour(this.family.get(run.part))];
+    return [
+      run.changeover_start < run.start &&
+        withTooltip(
+          { class: "changeover", ...span(run.changeover_start, run.start), ...across },
+          () => `Changeover of ${timeline.duration(run.changeover, false)} for ${run.part}`,
+        ),
+      withTooltip({ class: kind, ...span(run.start, run.end), ...across, fill }, describe),
+      order?.late_by > 0 &&
+        run.end > order.due &&
+        svg("rect", { class: "overdue", ...span(Math.max(run.start, order.due), run.end), y: y + 1, height: 2.5 }),
+      rowHeight > 14 &&
+        letters >= Math.min(run.part.length, 6) &&
+        svg("text", { x: this.x(run.start) + 2, y: y + rowHeight / 2 + 2 }, shortened(run.part, letters)),
+    ];
+  }
+
+  /** Many lines from row to row would hide the bars, so then a trip is a stroke under the row that it ends at. */
+  trip({ operation, run: from }, to, slanted) {
+    const distance = this.distances.get(JSON.stringify([from.machine, to.machine])) ?? 0;
+    const within = this.at.get(from.machine).cell === this.at.get(to.machine).cell;
+    const [leaves, time] = [from.end + (operation.wait ?? 0), distance * this.plant.pace(from.part, within)];
+    const y = (run) => this.rows.get(run.machine) + (slanted ? this.rowHeight / 2 - 1 : this.rowHeight - 2.5);
+    if (!slanted) return time > 0 ? `M${this.x(leaves)} ${y(to)}H${this.x(leaves + time)}` : "";
+    return `M${this.x(from.end)} ${y(from)}H${this.x(leaves)}L${this.x(leaves + time)} ${y(to)}`;
+  }
+
+  closedTime({ machines, periods }) {
+    const spans = periods
+      .map(([from, to]) => [this.x(from), this.x(Math.min(to, this.end))])
+      .filter(([left, right]) => left < right);
+    const row = (name) =>
+      spans.map(([left, right]) => `M${left} ${this.rows.get(name)}H${right}v${this.rowHeight}H${left}z`).join("");
+    return svg("path", { class: "closed", d: machines.map(row).join("") });
+  }
+
+  /** One mark for each date. It has a line if there are few, or if its order is followed. */
+  dueDates() {
+    const byDate = new Map();
+    for (const order of this.orders.values())
+      if (order.due <= this.end) (byDate.get(order.due) ?? byDate.set(order.due, []).get(order.due)).push(order);
+    const followed = new Set([...this.followed].map((part) => this.plant.orderOf.get(part)));
+    return [...byDate].map(([due, orders]) => {
+      const [x, late] = [this.x(due), orders.filter((order) => order.late_by > 0).length];
+      const names = shortened(orders.map((order) => order.id).join(", "), 120);
+      const hasLine = followed.size ? orders.some((order) => followed.has(order.id)) : byDate.size <= 12;
+      return svg(
+        "g",
+        { class: late ? "due missed" : "due" },
+        svg("title", {}, `Due at ${this.timeline.text(due)}, ${late} of ${orders.length} late: ${names}`),
+        svg("path", { d: `M${x - 5} ${this.top - 11}h10l-5 9z` }),
+        hasLine && svg("line", { x1: x, x2: x, y1: this.top - 2, y2: this.bottom }),
+      );
+    });
+  }
+
+  nowLine() {
+    const x = this.x(Math.min(this.timeline.now, this.end));
+    return svg(
+      "g",
+      { class: "now" },
+      svg("title", {}, `Now: ${this.timeline.text(this.timeline.now)}`),
+      svg("line", { x1: x, x2: x, y1: 18, y2: this.bottom }),
+      svg("text", { x: x + 4, y: 28, class: "title" }, "now"),
+    );
+  }
+}
+
+/** From the first time to the last that a chart of these designs shows. */
+function scheduleSpan(designs, timeline) {
+  const starts = designs.flatMap((design) => design.operations.map((run) => run.changeover_start ?? run.start));
+  return {
+    start: starts.reduce((least, start) => Math.min(least, start), timeline.now),
+    end: Math.max(...designs.map((design) => design.makespan)),
   };
-  const heading = (name) => [
-    svg("rect", { x: 0, y: rows.get(name), width: 5, height: rowHeight, fill: cellColour(at.get(name).cell) }),
-    svg(
-      "text",
-      { x: 10, y: rows.get(name) + rowHeight / 2 + 2, class: name === design.bottleneck && "title" },
-      shortened(name, 22),
-    ),
-  ];
-  const mark = (tick) => [
-    svg("line", { class: "grid", x1: x(tick), x2: x(tick), y1: 18, y2: height }),
-    svg("text", { x: x(tick), y: 13, "text-anchor": "middle" }, number(tick)),
-  ];
-  return svg(
-    "svg",
-    {
-      class: `gantt${zoom > 1 ? "" : " fitted"}`,
-      width,
-      viewBox: `0 0 ${width} ${height}`,
-      role: "img",
-      "aria-label": `Schedule of ${designName(design)}`,
-    },
-    ticks(0, end, (width - left) / 90).map(mark),
-    names.map(heading),
-    [...routes].map(lot),
-  );
+}
+
+/** The marks that these designs' charts have, beyond bars and trips. */
+function scheduleLegend(plant, timeline, designs) {
+  const operations = [...plant.parts.values()].flatMap((part) => part.operations);
+  return legend([
+    timeline.closed.length > 0 && ["closed", "Closed"],
+    plant.instance.changeovers?.length > 0 && ["changeover", "Changeover"],
+    operations.some((operation) => operation.fixed) && ["fixed", "Fixed"],
+    designs.some(hasDueDates) && ["due", "Due date"],
+    designs.some((design) => design.late_orders) && ["due missed", "Due date that an order misses"],
+    designs.some((design) => design.late_orders) && ["overdue", "Work past its order's due date"],
+  ]);
 }

@@ -5,6 +5,7 @@ class Plant {
     this.instance = instance;
     this.units = instance.units ?? {};
     this.parts = new Map(instance.products.flatMap((product) => product.parts.map((part) => [part.id, part])));
+    this.orderOf = new Map(instance.products.flatMap(({ id, parts }) => parts.map((part) => [part.id, id])));
   }
 
   /** An objective's label, with its unit if the plant names one. */
@@ -13,10 +14,11 @@ class Plant {
     return this.units[unit] ? `${label} (${this.units[unit]})` : label;
   }
 
-  travelTime(partId, from, to) {
-    const kind = from.cell === to.cell ? "within" : "between";
+  /** The time that a lot takes for a unit of distance. */
+  pace(partId, withinCell) {
+    const kind = withinCell ? "within" : "between";
     const rate = this.parts.get(partId).transport?.[kind] ?? this.instance.transport?.[kind];
-    return (rate?.time_per_distance ?? 0) * (Math.abs(from.x - to.x) + Math.abs(from.y - to.y));
+    return rate?.time_per_distance ?? 0;
   }
 }
 

@@ -11,7 +11,7 @@ class Viewer {
   /** `onSelect` is called with each design that is selected. `level` is that of the top heading. */
   constructor(root, { onSelect = () => {}, level = 1 } = {}) {
     Object.assign(this, { root, onSelect, level });
-    this.view = { picked: null, against: null, switchedOff: new Set(), closeUp: null, zoom: 1, part: "" };
+    this.view = { picked: null, against: null, switchedOff: new Set(), closeUp: null, zoom: 1, part: "", order: "" };
   }
 
   /**
@@ -19,7 +19,7 @@ class Viewer {
    * and the design nearest to the one that the user picked is selected.
    */
   show(instance, result, scenes) {
-    Object.assign(this, { plant: new Plant(instance), result, scenes });
+    Object.assign(this, { plant: new Plant(instance), timeline: new Timeline(result.timeline), result, scenes });
     this.designs = [...result.designs, ...(result.baseline ? [result.baseline] : [])];
     this.measures = measuresOf(this.plant, this.designs);
     const facts = [
@@ -40,7 +40,7 @@ class Viewer {
       [...(result.reasons ?? []), ...(result.warnings ?? [])].map((reason) => html("p", { class: "warning" }, reason)),
     );
     this.panes = Object.fromEntries(
-      ["summary", "floor", "gantt", "matrix", "tables"].map((name) => [name, html("div")]),
+      ["summary", "floor", "orders", "gantt", "load", "matrix", "tables"].map((name) => [name, html("div")]),
     );
     replace(
       this.root,
@@ -107,20 +107,24 @@ class Viewer {
     const layerSwitch = (label) =>
       checkbox(label, !view.switchedOff.has(label), (on) => view.switchedOff[on ? "delete" : "add"](label));
     const scenes = Object.values(this.scenes);
-    const legend = layerTexts(scenes, "legend").join(" ");
+    const floorLegend = layerTexts(scenes, "legend").join(" ");
     view.closeUp ??= boxArea(usedArea(scenes)) < 0.25 * boxArea(boxOf(scenes[0].extent));
     const comparisons = [["", "nothing"], ...this.designs.map((design) => [design.id, designName(design)])];
     const parts = [["", "all parts"], ...[...this.plant.parts.keys()].map((id) => [id, id])];
-    this.follow = picker("Follow", parts, view.part, set("part", this.drawSchedules));
+    this.follow = picker("Follow", parts, view.part, (part) => this.followLots({ part }));
     const zoom = picker(
       "Zoom",
-      ["1", "2", "4", "8", "16"].map((factor) => [factor, `${factor}×`]),
+      ["1", "2", "4", "8", "16", "32"].map((factor) => [factor, `${factor}×`]),
       String(view.zoom),
       set("zoom", this.drawSchedules),
     );
     const controls = (...items) => html("div", { class: "controls" }, items);
     const hint = (text) => html("p", { class: "muted" }, text);
     const unit = (name) => (this.plant.units[name] ? ` in ${this.plant.units[name]}` : "");
+    const { timeline } = this;
+    const axis = timeline.zone
+      ? `Times are those of ${timeline.zone}; the plan is from ${timeline.text(timeline.now)} on.`
+      : `Time runs to the right${unit("time")}.`;
     return [
       html(
         "section",
@@ -130,7 +134,7 @@ class Viewer {
       ),
       this.section(
         "Floor plan",
-        hint(`To scale${unit("length")}. ${legend} In a comparison, a dark outline marks what moves.`),
+        hint(`To scale${unit("length")}. ${floorLegend} In a comparison, a dark outline marks what moves.`),
         controls(
           layerTexts(scenes, "switch").map(layerSwitch),
           checkbox("Only the area in use", view.closeUp, (on) => (view.closeUp = on)),
@@ -138,13 +142,26 @@ class Viewer {
         ),
         panes.floor,
       ),
+      this.designs.every((design) => design.orders) && this.section("Orders", panes.orders),
       this.section(
         "Schedule",
         hint(
-          `Time runs to the right${unit("time")}. A bar has the colour of its part's family, and a dark line is a lot on its way, until it arrives. Click a bar to follow its part.`,
+          `${axis} A bar has the colour of its part's family, and a dark line is a lot on its way, until it arrives. Click a bar to follow its part.`,
         ),
         controls(this.follow, zoom),
+        scheduleLegend(this.plant, timeline, this.designs),
         panes.gantt,
+      ),
+      this.section(
+        "Load",
+        hint("How much of each machine's open time is taken until the last order finishes, the fullest first."),
+        legend([
+          ["bottleneck", "Work at the bottleneck"],
+          ["work", "Work"],
+          this.plant.instance.changeovers?.length > 0 && ["changeover", "Changeovers"],
+          ["open", "Open and free"],
+        ]),
+        panes.load,
       ),
       this.section(
         "Machines and parts",
@@ -209,6 +226,12 @@ class Viewer {
     replace(this.panes.summary, heading, tiles(this.measures, design, other), this.shown.map(brokenRules));
     this.drawFloors();
     this.drawSchedules();
+    const onFollow = (order) => {
+      this.followLots({ order });
+      this.panes.gantt.scrollIntoView({ block: "nearest" });
+    };
+    replace(this.panes.orders, design.orders && orderTable(this.timeline, design, onFollow));
+    this.sideBySide(this.panes.load, (each) => loadChart(this.timeline, each, this.paneWidth));
     this.sideBySide(this.panes.matrix, (each) => partMatrix(each, this.paneWidth));
     replace(this.panes.tables, figureTables(design));
   }
@@ -223,20 +246,28 @@ class Viewer {
     });
   }
 
+  /** Those of one part or of one order; with neither, all. */
+  followLots({ part = "", order = "" }) {
+    Object.assign(this.view, { part, order });
+    this.follow.querySelector("select").value = [...this.followed].at(-1) ?? "";
+    this.drawSchedules();
+  }
+
+  get followed() {
+    const { part, order } = this.view;
+    return new Set([...this.plant.orderOf].filter(([id, owner]) => id === part || owner === order).map(([id]) => id));
+  }
+
   drawSchedules() {
     const settings = {
-      end: Math.max(...this.shown.map((design) => design.makespan)),
+      ...scheduleSpan(this.shown, this.timeline),
       zoom: Number(this.view.zoom),
-      part: this.view.part,
+      followed: this.followed,
       width: this.paneWidth,
-    };
-    const onFollow = (part) => {
-      this.view.part = this.follow.querySelector("select").value = part;
-      this.drawSchedules();
     };
     const offsets = [...this.panes.gantt.querySelectorAll(".scroll")].map((box) => box.scrollLeft);
     this.sideBySide(this.panes.gantt, (design) =>
-      scrolling(`Schedule of ${designName(design)}`, ganttChart(this.plant, design, settings, onFollow)),
+      new GanttChart(this.plant, this.timeline, design, settings).draw((part) => this.followLots({ part })),
     );
     this.panes.gantt.querySelectorAll(".scroll").forEach((box, index) => box.scrollTo(offsets[index] ?? 0, 0));
   }
