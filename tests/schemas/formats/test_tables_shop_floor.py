@@ -186,6 +186,15 @@ def test_days_as_people_type_them(text, days):
     assert calendar["shifts"] == [{"days": days, "from": "06:00", "to": "14:30"}]
 
 
+def test_a_slip_in_a_calendar_or_a_setup_group_is_noted():
+    notes = reading(shifts=WEEK["shifts"] + "DAYS,Sat,6:00,12:00\n", changeovers="to,time\nC,5\n").notes
+    assert [note.split(".csv: ")[-1].split(".")[0] for note in notes] == [
+        "'DAYS' and 'Days' were taken to be different",
+        "No machine has the calendar 'DAYS'",
+        "nothing has the setup group 'C'",
+    ]
+
+
 def test_a_number_that_may_be_a_date_is_noted():
     assert "not the date 2027-01-15" in reading(routings=routings("due", "46402")).notes[0]
 
@@ -195,6 +204,7 @@ def test_a_number_that_may_be_a_date_is_noted():
     [
         ",A,B\nA,0,30\nB,90,-\n*,,6\n",
         "Changeovers\n\nfrom \\ to (h);A;B\nA;;0,5\nB;1,5;\n*;;0,1\n",
+        "from,A,B,Remarks\nA,,30,checked\nB,90,,\n*,,6,\n",
         "from,to,time\nA,B,30\nB,A,90\n,B,6\n",
     ],
 )

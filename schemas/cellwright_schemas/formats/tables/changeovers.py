@@ -44,17 +44,29 @@ def _matrix(table: Table, groups: set[str]) -> Iterator[tuple[Row, str | None, s
     if table.usable and not any(target in groups or target == ANY for target in targets):
         table.findings.fault(
             f"{table.sheet.origin}, row {table.header_row}",
-            "Is neither a list, with the columns 'from', 'to' and 'time', nor a matrix with setup groups as headings.",
+            "Is neither a list, with the columns 'from', 'to' and 'time', nor a matrix with setup groups as headings, "
+            f"such as {shown(min(groups, default=ANY))}.",
         )
         return
+    columns = []
+    for view, target in zip(views, targets, strict=True):
+        if target in groups or target == ANY or not _holds_remarks(view):
+            columns.append((view, target))
+        else:
+            table.findings.notes.append(f"{table.sheet.origin}: columns left out: {shown(target)}.")
     for line in table:
         source = line.text("from") if line.has("from") else None
-        for view, target in zip(views, targets, strict=True):
+        for view, target in columns:
             row = Row(view, line.index, line.cells)
             if row.cell("time") is None or row.cell("time") in _DASHES:
                 continue
             if source != target or source == ANY or row.time("time"):
                 yield row, source, target
+
+
+def _holds_remarks(view: Table) -> bool:
+    cells = (Row(view, *line).cell("time") for line in view.body)
+    return any(isinstance(cell, str) and cell not in _DASHES and any(map(str.isalpha, cell)) for cell in cells)
 
 
 def _setup_groups(instance: Document) -> set[str]:

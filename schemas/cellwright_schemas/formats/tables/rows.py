@@ -148,7 +148,7 @@ class Table:
         return [index for index, cell in enumerate(self.header) if cell is not None and index not in ours]
 
     def _note_doubtful_names(self) -> None:
-        for column in sorted(self.columns.keys() & {"machine", "group", "part", "product"}):
+        for column in sorted(self.columns.keys() & {"machine", "group", "part", "product", "calendar", "setup_group"}):
             spellings: dict[str, object] = {}
             for row in (Row(self, *entry) for entry in self.body):
                 name = row.cell(column)
