@@ -80,6 +80,23 @@ def test_the_proofs_are_the_enumerated_optima(seed):
             assert proven(plant, names, bounds) == ("closed", least(values, names, bounds)), (names, bounds)
 
 
+def test_a_very_loose_bound_changes_nothing():
+    shop = tiny_shop(115)
+    shop["products"][0]["weight"] = 1e-5
+    plant, names = load_plant(shop), ("makespan", "transport")
+    assert proven(plant, names, {"tardiness": 1e12}) == ("closed", least(enumerated(plant), names, {}))
+
+
+@pytest.mark.parametrize("weight", [1e5, 1e7, 1e9])
+def test_heavy_orders_that_are_on_time_do_not_hide_a_light_one(weight):
+    lots = [part(name, {"A": time}) for name, time in zip("PQRSTU", (5, 3, 4, 1, 1, 1), strict=True)]
+    plant = instance([machine("A")], *lots)
+    for order, due in zip(plant["products"], (4, 3, 99, 99, 99, 99), strict=True):
+        order.update(due=due, weight=weight if due == 99 else 1)
+    state, values = proven(load_plant(plant), ("tardiness",))
+    assert (state, values) == ("closed", (4,)) or (weight, state) == (1e9, "imprecise")
+
+
 def test_the_tiny_shops_without_closed_time_are_proven():
     cases = [shared_json(path) for path in sorted(shared("shop/tiny").glob("*.json"))]
     plants = [(load_plant(case["instance"]), case["probes"]) for case in cases]

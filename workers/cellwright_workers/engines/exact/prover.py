@@ -21,6 +21,8 @@ OBJECTIVE_SCALE = 64.0
 """Lifts the objective well above the solver's least step of improvement."""
 LARGEST_COEFFICIENT = 1e6
 """Durations are scaled to about 20 and the solver's tolerances are 1e-7, so beyond this it cannot vouch for a proof."""
+LOOSEST_BOUND = 1e10
+"""A looser one, once scaled, would swamp the digits of its row. It is left to the check of each design."""
 MOST_RELAXED_ROWS = 4000
 """A larger model could not be built and relaxed again before the process is killed for overrunning."""
 NODES_BEFORE_BRANCHING = 150
@@ -125,10 +127,13 @@ class Stage:
 
     def _formulate(self, piece: Plant, cutoff: float) -> Formulation:
         bounds = self.bounds | ({self.name: cutoff} if cutoff < self.bounds.get(self.name, math.inf) else {})
+        return Formulation(self.scaling.plant(piece), {self.name: OBJECTIVE_SCALE}, self._scaled(bounds), self.solver)
+
+    def _scaled(self, bounds: Mapping[str, float]) -> dict[str, float]:
         # A bound is often a design's own value, which rounding may have put just out of its reach.
         allowance = 1 + 1e-8 * self.second_opinion
         scaled = {name: allowance * bound / self.scaling.units[name] for name, bound in bounds.items()}
-        return Formulation(self.scaling.plant(piece), {self.name: OBJECTIVE_SCALE}, scaled, self.solver)
+        return {name: bound for name, bound in scaled.items() if bound <= LOOSEST_BOUND}
 
     def _solve(self, piece: Plant, cutoff: float, briefly: bool) -> tuple[str, Scored | None]:
         if self._screens and self._costs_too_much(piece):
@@ -156,7 +161,7 @@ class Stage:
 
     def _costs_too_much(self, piece: Plant) -> bool:
         """Whether all of the piece is past the bound on transport, which a model with no timetable shows sooner."""
-        bound = {"transport": self.bounds["transport"] / self.scaling.units["transport"]}
+        bound = self._scaled({"transport": self.bounds["transport"]})
         return self._run(Formulation(self.scaling.plant(piece), {}, bound, self.solver), math.inf) in EMPTY
 
     def _run(self, formulation: Formulation, cutoff: float) -> mip.OptimizationStatus:
