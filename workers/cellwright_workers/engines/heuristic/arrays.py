@@ -1,6 +1,8 @@
 """A plant and a genome as the kernels see them. Machines, cells, parts and operations count from 0."""
 
-from typing import NamedTuple
+from collections.abc import Iterable
+from itertools import accumulate
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +12,8 @@ from cellwright_schemas.model.objectives import OBJECTIVES
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
+Records = Any
+"""A structured array. Each array costs compile time wherever it is passed, so columns that go together share one."""
 RandomState = NDArray[np.uint64]
 Values = tuple[float, ...]
 """A number for each objective: its value, weight or bound."""
@@ -38,7 +42,9 @@ class Site(NamedTuple):
     """One number: the overlap that counts as none. A search would use up any that it is given."""
     pin_count: int
     obstacles: Floats
-    """A row of left, bottom, right and top for each."""
+    """A row of left, bottom, right and top for each rectangle that machines must keep off."""
+    aisles: Floats
+    """The rectangles that cells must keep off too."""
     width: Floats
     depth: Floats
     rotatable: Flags
@@ -46,10 +52,44 @@ class Site(NamedTuple):
     pinned_cell: Ints
 
 
+class Ways(NamedTuple):
+    """Docks and aisles. The stops are the machines, then the docks. Each thread has its own `stops` and `entries`."""
+
+    direct_within: bool
+    aisles: Records
+    junctions: Records
+    """Aisle by aisle, in order along each."""
+    between: Floats
+    """The shortest way between every two junctions."""
+    stops: Records
+    entries: Records
+    """For each stop, its nearest points of the network, as they were for the position in `stops`."""
+
+
+class Rules(NamedTuple):
+    """The shop-floor rules. `schedule/data.py` has the columns of the records."""
+
+    operations: Records
+    options: Records
+    parts: Records
+    machines: Records
+    periods: Records
+    buckets: Ints
+    changeovers: Floats
+    movable: Ints
+    """The operations that are not fixed."""
+    fixed_idle: float
+    ways: Ways
+
+
 class Work(NamedTuple):
-    """What a schedule must do. An option is one machine that an operation could run on."""
+    """What a schedule must do. An option is one machine that an operation could run on.
+
+    Each machine has a queue, and one more queue holds the fixed operations, which wait for nothing.
+    """
 
     opens: Floats
+    """By queue."""
     part_of: Ints
     before: Ints
     after: Ints
@@ -66,6 +106,10 @@ class Work(NamedTuple):
     weight: Floats
     due: Floats
     """Infinite for a product that has none."""
+    needs: Records
+    """An arc from each needed part's last operation to the first of the part that needs it."""
+    rules: Rules | None
+    """None for a plant that uses none of them. Its kernels are compiled apart, and so pay nothing for them."""
 
 
 class Layout(NamedTuple):
@@ -77,7 +121,7 @@ class Layout(NamedTuple):
 
 class Schedule(NamedTuple):
     order: Ints
-    """Every operation, each after its predecessor in the part. Machines serve them in this order."""
+    """Every operation, each after all that its lot waits for. Machines serve them in this order."""
     option: Ints
 
 
@@ -104,6 +148,14 @@ def ints(*shape: int) -> Ints:
 
 def floats(*shape: int) -> Floats:
     return np.zeros(shape, np.float64)
+
+
+def records(shape: int | tuple[int, int], **columns: type) -> Records:
+    return np.zeros(shape, np.dtype(list(columns.items()), align=True))
+
+
+def offsets(counts: Iterable[int]) -> Ints:
+    return np.array(list(accumulate(counts, initial=0)), np.int64)
 
 
 def blank_layout(machines: int) -> Layout:

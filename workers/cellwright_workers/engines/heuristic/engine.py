@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 
+from cellwright_schemas.model.calendars import HORIZON_YEARS
 from cellwright_schemas.model.choice import recommended
 from cellwright_schemas.model.design import Plan
 from cellwright_schemas.model.options import Options
@@ -94,4 +95,6 @@ def _hardest_bound(search: Search) -> str:
         for name, bound in search.options.bounds.items()
         if values.of(name) > bound
     ]
+    if not missed:
+        return f"No design was found that ends within the calendars, which run for {HORIZON_YEARS} years from now."
     return f"No design within the bounds was found. In the nearest, {' and '.join(missed)}."

@@ -1,11 +1,11 @@
 """A plant as arrays, with the figures that tell a search what is worth its time."""
 
 from collections.abc import Iterable
-from itertools import accumulate
 
 import numpy as np
 
-from cellwright_schemas.model.plant import LAYOUT_RULES, Plant
+from cellwright_schemas.model.geometry import Box
+from cellwright_schemas.model.plant import LAYOUT_RULES, Floor, Plant
 from cellwright_workers.engines.heuristic.arrays import (
     CHECKER_TOLERANCE,
     COMPLETION,
@@ -20,9 +20,10 @@ from cellwright_workers.engines.heuristic.arrays import (
     Ints,
     Site,
     Values,
-    Work,
     by_name,
 )
+from cellwright_workers.engines.heuristic.schedule.data import FAR, is_longest_path, work_of
+from cellwright_workers.engines.heuristic.ways import ways_of
 from cellwright_workers.engines.presolve import OUTLIER, Presolve, objective_sizes, typical
 
 
@@ -32,7 +33,16 @@ class Problem:
         self.plant = plant = self.presolve.plant
         self.machine_index = {machine.id: index for index, machine in enumerate(plant.machines)}
         self.site = site = _site(plant)
-        self.work = work = _work(plant, self.machine_index)
+        self.ways = ways_of(plant)
+        self.work = work = work_of(plant, self.machine_index, self.ways)
+        first = {part.id: index for part, index in zip(plant.parts, work.first_operation.tolist(), strict=False)}
+        parts = plant.assembly_order if len(work.needs) else plant.parts
+        self.topological = _ints(first[part.id] + step for part in parts for step in range(len(part.operations)))
+        """The operations, each after all that its lot waits for."""
+        self.is_longest_path = is_longest_path(plant)
+        self.horizon = min(plant.horizon, FAR)
+        self.has_due_dates = bool(np.isfinite(work.due).any())
+        self.default_weights = by_name(tardiness=1) if self.has_due_dates else by_name(completion=1)
         self.machines, self.operations = len(site.width), len(work.part_of)
         self.options = np.diff(work.first_option)
         self.flexible = bool((self.options > 1).any())
@@ -42,7 +52,10 @@ class Problem:
         self.spacing = typical((site.width + site.depth).tolist()) / 2 + site.clearance
         """The usual distance between neighbours."""
 
-        moving_parts = work.part_of[work.before != NONE]
+        docked = [index for index, part in enumerate(plant.parts) for dock in plant.docks[part.id] if dock]
+        moving_parts = np.concatenate(
+            [work.part_of[work.before != NONE], work.part_of[work.needs["source"]], _ints(docked)]
+        )
         self.moves = len(moving_parts)
         self.mean_rate = typical(work.travel_time[moving_parts].ravel().tolist())
         self.mean_travel_cost = typical(work.travel_cost[moving_parts].ravel().tolist())
@@ -56,23 +69,28 @@ class Problem:
         """By objective, what one typical move changes it by."""
 
         # Late releases and outsized operations add to an objective, but not to how much it can vary.
-        unusual = np.bincount(work.part_of, (quickest - ceiling).clip(min=0)) + work.release
+        unusual = np.bincount(work.part_of, (quickest - ceiling).clip(min=0)) + work.release.clip(min=plant.now)
         finishes = np.maximum.reduceat(unusual, work.first_part[:-1])
         first_starts = np.full(self.machines, np.inf)
         np.minimum.at(first_starts, work.option_machine, np.repeat(work.release[work.part_of], self.options))
         needed = np.unique(work.option_machine[work.first_option[:-1][self.options == 1]])
-        idle = (first_starts - work.opens)[needed].clip(min=0).sum()
+        idle = (first_starts - work.opens[:-1])[needed].clip(min=0).sum()
         self.unavoidable = np.array(
             by_name(completion=float(work.weight @ finishes), idle=idle, makespan=finishes.max())
+        )
+
+        self.move_mix = np.array(
+            [0.1, 0.1, 0.05, 0.1, 0.1, 2.0] if work.rules or self.has_due_dates else [0, 0, 0, 0, 0, 2.0]
         )
 
         # The usual seconds for one step of each kernel. They size a stage, and pace a run that must be repeatable.
         self.layout_step = 0.6e-6 + 5e-8 * self.machines + 6e-10 * self.machines**2
         self.swap_step = 4e-8 + 6e-10 * self.machines
-        self.schedule_step = 0.8e-6 + 0.8e-9 * self.operations
-        self.dispatch_step = 7e-8 * self.operations
-        self.tabu_step = 3e-8 * self.operations + 1e-6
-        self.whole_step = self.layout_step / 2 + 1e-8 * self.operations
+        slower = 2.5 if work.rules else 1.0
+        self.schedule_step = slower * (0.8e-6 + 0.8e-9 * self.operations)
+        self.dispatch_step = slower * 7e-8 * self.operations
+        self.tabu_step = slower * 3e-8 * self.operations + 1e-6
+        self.whole_step = self.layout_step / 2 + slower**2 * 1e-8 * self.operations
 
     def finish_cost(self, weights: Values) -> float:
         """What it costs to delay one product by a unit of time."""
@@ -86,7 +104,7 @@ class Problem:
         """Whether the latest finish is all that these weights care about."""
         others = weights[IDLE] or weights[TRANSPORT] * self.mean_travel_cost
         is_sum = (weights[COMPLETION] or weights[TARDINESS]) and len(self.work.weight) > 1
-        return bool(self.finish_cost(weights)) and not (others or is_sum)
+        return bool(self.finish_cost(weights)) and self.is_longest_path and not (others or is_sum)
 
     def dispatch_weights(self, weights: Values) -> DispatchWeights:
         least = 1e-6 * (weights[TRANSPORT] * self.mean_travel_cost * self.spacing or 1.0) / self.mean_duration
@@ -102,12 +120,9 @@ def _floats(values: Iterable[object]) -> Floats:
     return np.array(list(values), np.float64)
 
 
-def _offsets(counts: Iterable[int]) -> Ints:
-    return _ints(accumulate(counts, initial=0))
-
-
 def _site(plant: Plant) -> Site:
     floor, cells, machines = plant.floor, plant.cells, plant.machines
+    aisles = [aisle.box for aisle in floor.aisles]
     return Site(
         rules=LAYOUT_RULES.index(plant.layout_rules),
         floor_width=float(floor.width),
@@ -119,7 +134,8 @@ def _site(plant: Plant) -> Site:
         max_machines=plant.cell_capacity,
         tolerance=np.array([min(ROUNDING * max(floor.width, floor.depth), CHECKER_TOLERANCE)]),
         pin_count=sum(machine.position is not None for machine in machines),
-        obstacles=_floats(obstacle.box for obstacle in floor.obstacles).reshape(-1, 4),
+        obstacles=_floats([*_obstacles(floor), *aisles]).reshape(-1, 4),
+        aisles=_floats(aisles).reshape(-1, 4),
         width=_floats(machine.width for machine in machines),
         depth=_floats(machine.depth for machine in machines),
         rotatable=np.array([len(machine.orientations) == 2 for machine in machines]),
@@ -128,25 +144,14 @@ def _site(plant: Plant) -> Site:
     )
 
 
-def _work(plant: Plant, machine_index: dict[str, int]) -> Work:
-    first_operation = _offsets(len(part.operations) for part in plant.parts)
-    first_part = _offsets(len(product.parts) for product in plant.products)
-    index = np.arange(len(plant.operations))
-    tariffs = [plant.tariffs[part.id] for part in plant.parts]
-    return Work(
-        opens=_floats(machine.available_from for machine in plant.machines),
-        part_of=np.repeat(np.arange(len(plant.parts)), np.diff(first_operation)),
-        before=np.where(np.isin(index, first_operation), NONE, index - 1),
-        after=np.where(np.isin(index + 1, first_operation), NONE, index + 1),
-        first_option=_offsets(len(operation.times) for _, operation in plant.operations),
-        option_machine=_ints(machine_index[name] for _, operation in plant.operations for name in operation.times),
-        option_duration=_floats(part.duration(step, name) for part, step in plant.operations for name in step.times),
-        first_operation=first_operation,
-        product_of=np.repeat(np.arange(len(plant.products)), np.diff(first_part)),
-        release=_floats(part.release for part in plant.parts),
-        travel_time=_floats([tariff.time for tariff in pair] for pair in tariffs),
-        travel_cost=_floats([tariff.cost for tariff in pair] for pair in tariffs),
-        first_part=first_part,
-        weight=_floats(product.weight for product in plant.products),
-        due=_floats(np.inf if product.due is None else product.due for product in plant.products),
-    )
+def _obstacles(floor: Floor) -> list[Box]:
+    """With the margin around them. The walls count too if there is one."""
+    width, depth = floor.width, floor.depth
+    walls = [
+        Box(-width, 0, 0, depth),
+        Box(0, -depth, width, 0),
+        Box(width, 0, 2 * width, depth),
+        Box(0, depth, width, 2 * depth),
+    ]
+    boxes = [*(obstacle.box for obstacle in floor.obstacles), *(walls if floor.margin else ())]
+    return [box.grown(floor.margin, floor.margin) for box in boxes]

@@ -42,8 +42,9 @@ def warm_up() -> None:
         mark.touch()
 
 
-def _workspace(transport: Transport) -> Workspace:
-    part = Part("part", (Operation("first", {"a": 1.0}), Operation("second", {"b": 1.0})))
+def _workspace(transport: Transport, wait: float) -> Workspace:
+    """A wait is a shop-floor rule, and so calls for the second version of each kernel."""
+    part = Part("part", (Operation("first", {"a": 1.0}, wait=wait), Operation("second", {"b": 1.0})))
     machines = (Machine("a", 1.0, 1.0), Machine("b", 1.0, 1.0))
     workspace = Workspace(
         Problem(Plant(Floor(3.0, 3.0), Cells(1), machines, (Product("product", (part,)),), transport=transport))
@@ -53,19 +54,21 @@ def _workspace(transport: Transport) -> Workspace:
 
 
 def _run_layout_kernels() -> None:
-    workspace = _workspace(Transport(Rate(1.0, 1.0)))
-    find_layout(workspace, never)
-    close_up(workspace)
-    mutated(workspace, workspace.genome())
-    list(anneal_in_stages(workspace, _TASK._replace(evaluator=CostEvaluator(by_name(transport=1)))))
-    list(anneal_jointly(workspace, _TASK))
+    for wait in (0.0, 1.0):
+        workspace = _workspace(Transport(Rate(1.0, 1.0)), wait)
+        find_layout(workspace, never)
+        close_up(workspace)
+        mutated(workspace, workspace.genome())
+        list(anneal_in_stages(workspace, _TASK._replace(evaluator=CostEvaluator(by_name(transport=1)))))
+        list(anneal_jointly(workspace, _TASK))
 
 
 def _run_schedule_kernels() -> None:
-    workspace = _workspace(Transport())
-    dispatched(workspace, _TASK.evaluator.weights)
-    list(anneal_part_order(workspace, _TASK))
-    list(shorten_critical_path(workspace, _TASK))
+    for wait in (0.0, 1.0):
+        workspace = _workspace(Transport(), wait)
+        dispatched(workspace, _TASK.evaluator.weights)
+        list(anneal_part_order(workspace, _TASK))
+        list(shorten_critical_path(workspace, _TASK))
 
 
 if __name__ == "__main__":

@@ -69,6 +69,8 @@ def violation(site: Site, layout: Layout, boxes: Floats, limit: float) -> float:
         for hull in range(machines, machines + site.cell_count):
             for other in range(machines, hull):
                 total += _excess(site, site.aisle - max(gaps(boxes, hull, boxes, other)))
+            for aisle in range(len(site.aisles)):
+                total += _excess(site, -max(gaps(boxes, hull, site.aisles, aisle)))
     elif site.rules == STAGGERED:
         total += _intruders(site, layout) * site.width[0]
     for machine in range(machines):

@@ -9,8 +9,8 @@ from typing import NamedTuple
 from cellwright_workers.engines.heuristic.arrays import NONE, Floats, Ints, Layout, RandomState, Site, floats, ints
 from cellwright_workers.engines.heuristic.basics import below, tolerated_rise
 from cellwright_workers.engines.heuristic.compiler import inlined, kernel
-from cellwright_workers.engines.heuristic.layout.annealing import Flows
 from cellwright_workers.engines.heuristic.layout.cell_moves import compact
+from cellwright_workers.engines.heuristic.layout.flows import Flows
 from cellwright_workers.engines.heuristic.layout.geometry import half_size
 from cellwright_workers.engines.heuristic.layout.packing import pack
 from cellwright_workers.engines.heuristic.layout.walk import Walk, begin
@@ -70,6 +70,8 @@ def _exchange(layout: Layout, places: Places, one: int, other: int) -> None:
 @inlined
 def _spread(flows: Flows, links: int, places: Places, factor: float) -> None:
     for link in range(links):
+        if flows.target[link] >= len(places.room):
+            continue
         for one, other in ((flows.source[link], flows.target[link]), (flows.target[link], flows.source[link])):
             places.between[one, other] = factor * flows.price[link, 0]
             places.within[one, other] = factor * flows.price[link, 1]

@@ -174,4 +174,5 @@ def propose(
             compact(site, layout, cell, hull(site, walk.kept, cell), corner)
     else:
         compact(site, layout, NONE, (0.0, 0.0, site.floor_width, site.floor_depth), corner)
-    return 0.0 if pack(site, layout, walk.pair, walk.packing, corner) else violation(site, layout, walk.boxes, limit)
+    fits = pack(site, layout, walk.pair, walk.packing, corner) and not len(site.aisles)
+    return 0.0 if fits else violation(site, layout, walk.boxes, limit)

@@ -2,6 +2,7 @@
 
 The objective is a weighted sum of longest paths, so the old paths give a lower bound on a move's effect that only
 rises as the disturbance is followed forward. Most moves are refused on that bound after a handful of operations.
+Closed time bends the paths, so under calendars the bound is only an estimate, and now and then refuses a good move.
 """
 
 import math
@@ -21,6 +22,7 @@ from cellwright_workers.engines.heuristic.arrays import (
 )
 from cellwright_workers.engines.heuristic.basics import tolerated_rise
 from cellwright_workers.engines.heuristic.compiler import inlined, kernel
+from cellwright_workers.engines.heuristic.schedule.calendar import open_time_before
 from cellwright_workers.engines.heuristic.schedule.graph import (
     BUSY,
     RELOCATIONS,
@@ -28,13 +30,14 @@ from cellwright_workers.engines.heuristic.schedule.graph import (
     TRAVEL_COST,
     Graph,
     build_graph,
-    cause_of,
     earliest_end,
     sort_by_start,
     update_delay_costs,
 )
-from cellwright_workers.engines.heuristic.schedule.moves import propose, undo
+from cellwright_workers.engines.heuristic.schedule.moves import propose
 from cellwright_workers.engines.heuristic.schedule.objectives import objective_values, weighted_sum
+from cellwright_workers.engines.heuristic.schedule.relocation import undo
+from cellwright_workers.engines.heuristic.schedule.times import user, uses_of
 
 ARRIVAL_COST_MEMORY = 0.8
 
@@ -42,10 +45,10 @@ ARRIVAL_COST_MEMORY = 0.8
 @inlined
 def _time_cost(work: Work, graph: Graph, weights: Values) -> float:
     operations, closing = len(work.part_of), 0.0
-    for head in range(operations, operations + len(work.opens)):
-        closing += graph.end[graph.previous[head]]
+    for machine in range(len(work.opens) - 1 if weights[IDLE] else 0):
+        closing += open_time_before(work.rules, machine, graph.times.end[graph.previous[operations + machine]])
     # The machines' last ends stand for idle time. What they differ by, the work, is followed move by move.
-    return weighted_sum(objective_values(work, graph.end, 0.0, closing), weights)
+    return weighted_sum(objective_values(work, graph.times, 0.0, closing), weights)
 
 
 @inlined
@@ -60,7 +63,7 @@ def _mark(graph: Graph, operation: int) -> int:
 @inlined
 def _extra_wait(graph: Graph, operation: int) -> float:
     cause = graph.cause[operation]
-    delay = graph.end[operation] - graph.settled[operation] - graph.end[cause] + graph.settled[cause]
+    delay = graph.times.end[operation] - graph.settled[operation] - graph.times.end[cause] + graph.settled[cause]
     return float(graph.delay_cost[operation] * delay)
 
 
@@ -75,7 +78,7 @@ def _bound_so_far(graph: Graph, retimed: int, idle_weight: float) -> float:
         for earlier in range(index if fresh else 0):
             fresh &= graph.touched[earlier] != head
         if fresh:
-            bound += idle_weight * (graph.end[graph.previous[head]] - graph.end[graph.cause[head]])
+            bound += idle_weight * (graph.times.end[graph.previous[head]] - graph.times.end[graph.cause[head]])
     return bound
 
 
@@ -99,11 +102,13 @@ def _retime(work: Work, schedule: Schedule, graph: Graph, idle_weight: float, al
         if bound > allowance and place > last:
             continue
         operation = graph.retimed[retimed] = schedule.order[place]
+        graph.times.end[operation], graph.new_cause[retimed] = earliest_end(work, graph, operation)
         retimed += 1
-        graph.end[operation] = earliest_end(work, graph, operation)
-        if graph.end[operation] != graph.settled[operation]:
+        if graph.times.end[operation] != graph.settled[operation]:
             if work.after[operation] != NONE:
                 waiting += _mark(graph, work.after[operation])
+            for use in uses_of(work.rules, operation):
+                waiting += _mark(graph, user(work, use))
             if graph.following[operation] < operations:
                 waiting += _mark(graph, graph.following[operation])
         if place == last:
@@ -114,11 +119,11 @@ def _retime(work: Work, schedule: Schedule, graph: Graph, idle_weight: float, al
 
 
 @inlined
-def _settle(work: Work, graph: Graph, retimed: int) -> None:
+def _settle(graph: Graph, retimed: int) -> None:
     for index in range(retimed):
         operation = graph.retimed[index]
-        graph.settled[operation] = graph.end[operation]
-        graph.cause[operation] = cause_of(work, graph, operation)
+        graph.settled[operation] = graph.times.end[operation]
+        graph.cause[operation] = graph.new_cause[index]
     for index in range(graph.counts[TOUCHED]):
         if graph.touched[index] >= len(graph.retimed):
             graph.cause[graph.touched[index]] = graph.previous[graph.touched[index]]
@@ -134,6 +139,7 @@ def anneal_schedule(
     weights: Values,
     steps: int,
     temperature: float,
+    mix: Floats,
     rng: RandomState,
 ) -> None:
     """Walk at one temperature. Also updates `arrival_cost`, a running mean of what a late arrival would cost."""
@@ -148,20 +154,20 @@ def anneal_schedule(
             staleness = -1
         graph.counts[RELOCATIONS] = graph.counts[TOUCHED] = retimed = 0
         graph.changes[TRAVEL_COST] = graph.changes[BUSY] = 0.0
-        if propose(work, layout, schedule, graph, rng):
+        if propose(work, layout, schedule, graph, mix, rng):
             allowance = tolerated_rise(rng, temperature)
             allowance -= weights[TRANSPORT] * graph.changes[TRAVEL_COST] - weights[IDLE] * graph.changes[BUSY]
             retimed, promising = _retime(work, schedule, graph, weights[IDLE], allowance)
             new_cost = _time_cost(work, graph, weights) if promising else math.inf
             if new_cost - cost <= allowance:
-                _settle(work, graph, retimed)
+                _settle(graph, retimed)
                 cost = new_cost
                 staleness += retimed
                 continue
         for index in range(retimed):
-            graph.end[graph.retimed[index]] = graph.settled[graph.retimed[index]]
+            graph.times.end[graph.retimed[index]] = graph.settled[graph.retimed[index]]
         undo(work, layout, schedule, graph)
     update_delay_costs(work, schedule, graph, weights)
     for operation in range(operations):
-        delay_cost = graph.delay_cost[operation] if graph.cause[operation] == work.before[operation] else 0.0
+        delay_cost = graph.delay_cost[operation] if graph.cause[operation] != graph.previous[operation] else 0.0
         arrival_cost[operation] = ARRIVAL_COST_MEMORY * arrival_cost[operation] + (1 - ARRIVAL_COST_MEMORY) * delay_cost

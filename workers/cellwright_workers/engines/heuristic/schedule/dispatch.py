@@ -11,6 +11,7 @@ import numpy as np
 from cellwright_workers.engines.heuristic.arrays import (
     NONE,
     DispatchWeights,
+    Flags,
     Floats,
     Ints,
     Layout,
@@ -18,57 +19,83 @@ from cellwright_workers.engines.heuristic.arrays import (
     Schedule,
     Values,
     Work,
-    floats,
     ints,
 )
 from cellwright_workers.engines.heuristic.basics import below, coin, copy, move_block, tolerated_rise, uniform
 from cellwright_workers.engines.heuristic.compiler import inlined, kernel
+from cellwright_workers.engines.heuristic.schedule.calendar import open_time_before
 from cellwright_workers.engines.heuristic.schedule.objectives import objective_values, weighted_sum
+from cellwright_workers.engines.heuristic.schedule.times import Times, has_changeovers, is_fixed, needs_of
 from cellwright_workers.engines.heuristic.schedule.timing import (
-    Times,
-    arrival_lag,
+    changed_over,
+    changeover,
     earliest_run,
+    fixed_idle,
     ready_time,
+    set_option,
     travel,
+    update_lags,
 )
 
 KEEP_MACHINES = DispatchWeights(0.0, 0.0, 0.0)
 
 
 class Timelines(NamedTuple):
-    """Each machine's busy spans, in order of time. They begin with one that ends when the machine opens."""
+    """Each machine's busy spans, in order of time. They begin with its head, which ends when the machine opens."""
 
     first: Ints
     last: Ints
+    node: Ints
     start: Floats
-    end: Floats
+    """By operation."""
+    sequence: Ints
+    """The parts in the order in which they were dispatched."""
+    listed: Flags
+    stack: Ints
     kept_parts: Ints
     best_parts: Ints
 
 
-def blank_timelines(work: Work) -> Timelines:
-    room = np.bincount(work.option_machine, minlength=len(work.opens)) + 1
-    spans, parts = int(room.sum()), len(work.release)
-    return Timelines(np.cumsum(room) - room, ints(len(room)), floats(spans), floats(spans), ints(parts), ints(parts))
+def blank_timelines(work: Work, start: Floats) -> Timelines:
+    room = np.bincount(work.option_machine, minlength=len(work.opens) - 1) + 1
+    first, node, parts = np.cumsum(room) - room, ints(int(room.sum())), len(work.release)
+    node[first] = len(work.part_of) + np.arange(len(room))
+    return Timelines(first, first.copy(), node, start, ints(parts), np.zeros(parts, np.bool_), *ints(3, parts))
 
 
 @inlined
-def _first_gap(timelines: Timelines, machine: int, ready: float, duration: float) -> int:
-    """The span after which the operation fits earliest."""
-    span = best = timelines.last[machine]
-    while span > timelines.first[machine] and timelines.start[span] >= ready + duration:
-        if earliest_run(ready, timelines.end[span - 1], duration)[1] <= timelines.start[span]:
-            best = span - 1
-        span -= 1
-    return int(best)
+def _best_gap(
+    work: Work, timelines: Timelines, times: Times, operation: int, weights: DispatchWeights
+) -> tuple[float, int, float, float]:
+    """The cost of the best gap on the operation's machine, the span before it, and the start and the end there."""
+    rules, machine, ready = work.rules, times.machine[operation], ready_time(work, work.rules, times, operation)[0]
+    duration, span = times.duration[operation], timelines.last[machine]
+    best, following = (math.inf, span, 0.0, 0.0), NONE
+    while True:
+        previous = timelines.node[span]
+        if following == NONE or times.end[previous] + duration <= timelines.start[following]:
+            moment = max(ready, changed_over(rules, times, previous, operation, times.end[previous]))
+            start, end = earliest_run(rules, times, operation, moment)
+            added = changeover(rules, times, previous, operation)
+            fits = (
+                following == NONE or changed_over(rules, times, operation, following, end) <= timelines.start[following]
+            )
+            if following != NONE and has_changeovers(rules, machine):
+                added += changeover(rules, times, operation, following) - changeover(rules, times, previous, following)
+            cost = (weights.end or 1.0) * end + weights.duration * (duration + added)
+            if fits and cost <= best[0]:
+                best = (cost, span, start, end)
+        if span == timelines.first[machine] or timelines.start[previous] < ready + duration:
+            return best
+        span, following = span - 1, previous
 
 
 @inlined
-def _book(timelines: Timelines, machine: int, after: int, start: float, end: float) -> None:
+def _book(timelines: Timelines, machine: int, after: int, operation: int) -> None:
     timelines.last[machine] += 1
     for span in range(timelines.last[machine], after + 1, -1):
-        timelines.start[span], timelines.end[span] = timelines.start[span - 1], timelines.end[span - 1]
-    timelines.start[after + 1], timelines.end[after + 1] = start, end
+        timelines.node[span] = timelines.node[span - 1]
+    timelines.node[after + 1] = operation
 
 
 @inlined
@@ -77,8 +104,30 @@ def _cheapest_way_on(work: Work, layout: Layout, operation: int, machine: int) -
     if after == NONE:
         return 0.0
     for option in range(work.first_option[after], work.first_option[after + 1]):
-        cheapest = min(cheapest, travel(work, layout, work.part_of[after], machine, work.option_machine[option])[1])
+        cost = travel(work, work.rules, layout, work.part_of[after], machine, work.option_machine[option])[1]
+        cheapest = min(cheapest, cost)
     return cheapest
+
+
+@inlined
+def _list_needs_first(work: Work, parts: Ints, timelines: Timelines) -> None:
+    """Fill `sequence` with the parts in their order, but with each one's needs brought forward to just before it."""
+    count = 0
+    for part in parts:
+        timelines.listed[part] = False
+    for part in parts:
+        timelines.stack[0], depth = part, int(not timelines.listed[part])
+        while depth:
+            top, waiting = timelines.stack[depth - 1], NONE
+            for need in needs_of(work.rules, work.first_operation[top]):
+                needed = work.part_of[work.needs[need].source]
+                waiting = waiting if timelines.listed[needed] else needed
+            if waiting == NONE:
+                timelines.sequence[count], timelines.listed[top] = top, True
+                count, depth = count + 1, depth - 1
+            else:
+                timelines.stack[depth] = waiting
+                depth += 1
 
 
 @kernel
@@ -89,44 +138,47 @@ def dispatch(
     schedule: Schedule,
     timelines: Timelines,
     times: Times,
-    dispatch_weights: DispatchWeights,
+    weights: DispatchWeights,
 ) -> Values:
     """Fill `times` and return the objectives; the caller sorts the schedule's order by them.
 
-    Each operation takes the machine that is best by `dispatch_weights`. With KEEP_MACHINES it keeps the one it has.
+    Each operation takes the machine that is best by `weights`. With KEEP_MACHINES it keeps the one that it has.
     """
-    for machine in range(len(work.opens)):
-        timelines.last[machine] = timelines.first[machine]
-        timelines.end[timelines.first[machine]] = work.opens[machine]
-    transport = idle = 0.0
-    for part in parts:
-        source = NONE
+    rules, transport, idle = work.rules, 0.0, fixed_idle(work.rules)
+    copy(timelines.first, timelines.last)
+    _list_needs_first(work, parts, timelines)
+    for part in timelines.sequence:
         for operation in range(work.first_operation[part], work.first_operation[part + 1]):
             first, end = schedule.option[operation], schedule.option[operation] + 1
-            if dispatch_weights.end:
+            if weights.end:
                 first, end = work.first_option[operation], work.first_option[operation + 1]
             lowest, chosen = math.inf, (first, 0, 0.0, 0.0, 0.0)
             for option in range(first, end):
-                machine, duration = work.option_machine[option], work.option_duration[option]
-                lag, travel_cost = arrival_lag(work, layout, operation, source, machine)
-                ready = ready_time(work, times.end, operation, lag)
-                span = _first_gap(timelines, machine, ready, duration)
-                start, done = earliest_run(ready, timelines.end[span], duration)
-                cost = dispatch_weights.end * done + dispatch_weights.duration * duration
-                if end - first > 1 and dispatch_weights.transport:
-                    onward = _cheapest_way_on(work, layout, operation, machine)
-                    cost += dispatch_weights.transport * (travel_cost + onward)
+                set_option(work, rules, times, operation, option)
+                travel_cost = update_lags(work, rules, layout, times, operation)
+                if is_fixed(rules, operation):
+                    start, done = earliest_run(rules, times, operation, 0.0)
+                    cost, span = 0.0, NONE
+                else:
+                    cost, span, start, done = _best_gap(work, timelines, times, operation, weights)
+                if end - first > 1 and weights.transport:
+                    onward = _cheapest_way_on(work, layout, operation, work.option_machine[option])
+                    cost += weights.transport * (travel_cost + onward)
                 if cost < lowest:
                     lowest, chosen = cost, (option, span, start, done, travel_cost)
             option, span, start, done, travel_cost = chosen
-            source = work.option_machine[option]
-            _book(timelines, source, span, start, done)
-            schedule.option[operation], times.start[operation], times.end[operation] = option, start, done
+            if option != end - 1:
+                set_option(work, rules, times, operation, option)
+                update_lags(work, rules, layout, times, operation)
+            schedule.option[operation], timelines.start[operation], times.end[operation] = option, start, done
             transport += travel_cost
-            idle -= work.option_duration[option]
-    for machine in range(len(work.opens)):
-        idle += timelines.end[timelines.last[machine]] - work.opens[machine]
-    return objective_values(work, times.end, transport, idle)
+            if span != NONE:
+                _book(timelines, work.option_machine[option], span, operation)
+                idle -= work.option_duration[option]
+    for machine in range(len(timelines.last)):
+        closes = times.end[timelines.node[timelines.last[machine]]]
+        idle += open_time_before(rules, machine, closes) - open_time_before(rules, machine, work.opens[machine])
+    return objective_values(work, times, transport, idle)
 
 
 @inlined

@@ -1,10 +1,8 @@
-"""A schedule as a graph that can be changed and re-timed a piece at a time.
-
-Nodes are the operations, then one head for each machine, then a last node that stands for 'none' and ends at 0.
-A machine's queue is a ring through its head, which ends when the machine opens.
-"""
+"""A schedule as a graph that can be changed and re-timed a piece at a time. A queue is a ring through its head."""
 
 from typing import NamedTuple
+
+import numpy as np
 
 from cellwright_workers.engines.heuristic.arrays import (
     IDLE,
@@ -20,24 +18,35 @@ from cellwright_workers.engines.heuristic.arrays import (
 )
 from cellwright_workers.engines.heuristic.compiler import inlined, kernel
 from cellwright_workers.engines.heuristic.schedule.objectives import add_delay_costs
-from cellwright_workers.engines.heuristic.schedule.timing import arrival_lag, earliest_run, ready_time
+from cellwright_workers.engines.heuristic.schedule.times import (
+    Times,
+    blank_times,
+    is_fixed,
+    needs_of,
+    queue_of,
+    user,
+    uses_of,
+)
+from cellwright_workers.engines.heuristic.schedule.timing import (
+    changed_over,
+    earliest_run,
+    ready_time,
+    set_option,
+    update_lags,
+)
 
-MOST_RELOCATIONS = 24
+MOST_RELOCATIONS = 40
 RELOCATIONS, TOUCHED = range(2)
 TRAVEL_COST, BUSY = range(2)
 
 
 class Graph(NamedTuple):
+    times: Times
     place: Ints
     """Where each operation is in the schedule's order."""
-    machine: Ints
     previous: Ints
     following: Ints
-    duration: Floats
-    lag: Floats
-    """Travel time before an operation; for a part's first, its release."""
     travel_cost: Floats
-    end: Floats
     settled: Floats
     """The ends as they were before the move on trial."""
     cause: Ints
@@ -50,48 +59,46 @@ class Graph(NamedTuple):
     changes: Floats
     pending: Ints
     retimed: Ints
+    new_cause: Ints
 
 
 def blank_graph(work: Work) -> Graph:
-    operations = len(work.part_of)
-    nodes = operations + len(work.opens) + 1
+    operations, times = len(work.part_of), blank_times(work)
+    nodes, most_users = len(times.end), int(np.bincount(work.needs["source"], minlength=1).max())
     return Graph(
+        times=times,
         place=ints(nodes),
-        machine=ints(nodes),
         previous=ints(nodes),
         following=ints(nodes),
-        duration=floats(nodes),
-        lag=floats(nodes),
         travel_cost=floats(nodes),
-        end=floats(nodes),
-        settled=floats(nodes),
+        settled=times.end.copy(),
         cause=ints(nodes),
         delay_cost=floats(nodes),
         journal=ints(MOST_RELOCATIONS, 3),
-        touched=ints(4 * MOST_RELOCATIONS),
+        touched=ints((4 + most_users) * MOST_RELOCATIONS),
         counts=ints(2),
         changes=floats(2),
         pending=ints(operations // 64 + 2),
         retimed=ints(operations),
+        new_cause=ints(operations),
     )
 
 
 @inlined
-def earliest_end(work: Work, graph: Graph, operation: int) -> float:
-    ready = ready_time(work, graph.end, operation, graph.lag[operation])
-    return earliest_run(ready, graph.end[graph.previous[operation]], graph.duration[operation])[1]
-
-
-@inlined
-def cause_of(work: Work, graph: Graph, operation: int) -> int:
-    """The node that the operation waits for: the one before it in its part, or on its machine."""
-    ready, previous = ready_time(work, graph.end, operation, graph.lag[operation]), graph.previous[operation]
-    return int(work.before[operation] if ready > graph.end[previous] else previous)
+def earliest_end(work: Work, graph: Graph, operation: int) -> tuple[float, int]:
+    """Also the node that it waits for: one that its lot comes from, or the one before it on its machine."""
+    times, previous = graph.times, graph.previous[operation]
+    if is_fixed(work.rules, operation):
+        return earliest_run(work.rules, times, operation, 0.0)[1], NONE
+    ready, source = ready_time(work, work.rules, times, operation)
+    free = changed_over(work.rules, times, previous, operation, times.end[previous])
+    return earliest_run(work.rules, times, operation, max(ready, free))[1], source if ready > free else previous
 
 
 @inlined
 def start_of(graph: Graph, operation: int) -> float:
-    return float(graph.settled[operation] - graph.duration[operation])
+    """Too late by the length of any pause, which is near enough for choosing moves."""
+    return float(graph.settled[operation] - graph.times.duration[operation])
 
 
 @inlined
@@ -109,36 +116,36 @@ def unlink(graph: Graph, operation: int) -> None:
 
 @inlined
 def _update_arrival(work: Work, layout: Layout, graph: Graph, operation: int) -> None:
-    if operation != NONE:
-        source, target = graph.machine[work.before[operation]], graph.machine[operation]
-        graph.lag[operation], travel_cost = arrival_lag(work, layout, operation, source, target)
-        graph.changes[TRAVEL_COST] += travel_cost - graph.travel_cost[operation]
-        graph.travel_cost[operation] = travel_cost
+    cost = update_lags(work, work.rules, layout, graph.times, operation)
+    graph.changes[TRAVEL_COST] += cost - graph.travel_cost[operation]
+    graph.travel_cost[operation] = cost
 
 
 @inlined
 def assign(work: Work, layout: Layout, schedule: Schedule, graph: Graph, operation: int, option: int) -> None:
-    graph.changes[BUSY] += work.option_duration[option] - graph.duration[operation]
+    graph.changes[BUSY] += work.option_duration[option] - graph.times.duration[operation]
     schedule.option[operation] = option
-    graph.machine[operation], graph.duration[operation] = work.option_machine[option], work.option_duration[option]
+    set_option(work, work.rules, graph.times, operation, option)
     _update_arrival(work, layout, graph, operation)
-    _update_arrival(work, layout, graph, work.after[operation])
+    if work.after[operation] != NONE:
+        _update_arrival(work, layout, graph, work.after[operation])
+    for use in uses_of(work.rules, operation):
+        _update_arrival(work, layout, graph, user(work, use))
 
 
 @kernel
 def build_graph(work: Work, layout: Layout, schedule: Schedule, graph: Graph) -> None:
     operations = len(work.part_of)
-    for machine in range(len(work.opens)):
-        head = operations + machine
+    for head in range(operations, operations + len(work.opens)):
         graph.previous[head] = graph.following[head] = head
-        graph.end[head] = graph.settled[head] = work.opens[machine]
     for place, operation in enumerate(schedule.order):
         option = schedule.option[operation]
         graph.place[operation] = place
-        graph.machine[operation], graph.duration[operation] = work.option_machine[option], work.option_duration[option]
+        set_option(work, work.rules, graph.times, operation, option)
         _update_arrival(work, layout, graph, operation)
-        link_after(graph, operation, graph.previous[operations + graph.machine[operation]])
-        graph.end[operation] = graph.settled[operation] = earliest_end(work, graph, operation)
+        link_after(graph, operation, graph.previous[operations + queue_of(work, work.rules, option)])
+        graph.times.end[operation], graph.cause[operation] = earliest_end(work, graph, operation)
+        graph.settled[operation] = graph.times.end[operation]
 
 
 @inlined
@@ -150,7 +157,10 @@ def sort_by_start(work: Work, schedule: Schedule, graph: Graph) -> None:
         start = start_of(graph, operation)
         while place and start_of(graph, order[place - 1]) > start:
             passed = order[place - 1]
-            if passed == work.before[operation] or passed == graph.previous[operation]:
+            waits = passed == work.before[operation] or passed == graph.previous[operation]
+            for need in needs_of(work.rules, operation):
+                waits |= passed == work.needs[need].source
+            if waits:
                 break
             order[place], graph.place[passed] = passed, place
             place -= 1
@@ -166,8 +176,7 @@ def update_delay_costs(work: Work, schedule: Schedule, graph: Graph, weights: Va
     for head in range(operations, operations + len(work.opens)):
         graph.cause[head] = graph.previous[head]
         graph.delay_cost[graph.previous[head]] += weights[IDLE]
-    add_delay_costs(work, graph.end, weights, graph.delay_cost)
+    add_delay_costs(work, graph.times, weights, graph.delay_cost)
     for place in range(operations - 1, -1, -1):
         operation = schedule.order[place]
-        cause = graph.cause[operation] = cause_of(work, graph, operation)
-        graph.delay_cost[cause] += graph.delay_cost[operation]
+        graph.delay_cost[graph.cause[operation]] += graph.delay_cost[operation]

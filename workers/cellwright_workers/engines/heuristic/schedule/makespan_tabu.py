@@ -2,6 +2,7 @@
 
 Moves take one critical operation to another place in its block or on another machine, and are judged by the longest
 path through the operations that they shift, as Mastrolilli and Gambardella and as Balas and Vazacopoulos do.
+That needs ends to be longest paths, so it is not for plants with closed time, overlap or fixed operations.
 """
 
 import math
@@ -28,7 +29,13 @@ from cellwright_workers.engines.heuristic.schedule.graph import (
     link_after,
     unlink,
 )
-from cellwright_workers.engines.heuristic.schedule.timing import arrival_lag, earliest_run, ready_time
+from cellwright_workers.engines.heuristic.schedule.times import has_changeovers, needs_of, tail_of, user, uses_of
+from cellwright_workers.engines.heuristic.schedule.timing import (
+    changed_over,
+    changeover,
+    earliest_run,
+    ready_time,
+)
 
 TABLE_SIZE = 1 << 16
 NOISE = 1e-9
@@ -61,7 +68,32 @@ def _key(first: int, second: int) -> int:
 
 @inlined
 def _part_tail(work: Work, graph: Graph, tabu: Tabu, operation: int) -> float:
-    return float(graph.lag[work.after[operation]] + tabu.tail[work.after[operation]])
+    """The longest path from the operation's end that begins along its lot's way."""
+    after, times = work.after[operation], graph.times
+    if after != NONE:
+        return float(times.lag[after] + tabu.tail[after])
+    tail = tail_of(work.rules, times, operation)
+    for use in uses_of(work.rules, operation):
+        tail = max(tail, times.need_lag[work.needs[use].by_source] + tabu.tail[user(work, use)])
+    return tail
+
+
+@inlined
+def _machine_tail(work: Work, graph: Graph, tabu: Tabu, operation: int, following: int) -> float:
+    """The same along its machine, if that node came next."""
+    if following >= len(work.part_of):
+        return 0.0
+    return float(changeover(work.rules, graph.times, operation, following) + tabu.tail[following])
+
+
+@inlined
+def _release(tabu: Tabu, order: Ints, count: int, operation: int) -> int:
+    """One thing that the operation waits for is done. If it was the last, the operation joins the order."""
+    tabu.waits[operation] -= 1
+    if tabu.waits[operation]:
+        return count
+    order[count] = operation
+    return count + 1
 
 
 @inlined
@@ -69,65 +101,76 @@ def _retime(work: Work, schedule: Schedule, graph: Graph, tabu: Tabu) -> float:
     """Sort the operations topologically, and find their ends, their tails and the makespan."""
     order, operations, count, makespan = schedule.order, len(schedule.order), 0, 0.0
     for operation in range(operations):
-        tabu.waits[operation] = int(work.before[operation] != NONE) + int(graph.previous[operation] < operations)
+        waits = int(work.before[operation] != NONE) + int(graph.previous[operation] < operations)
+        tabu.waits[operation] = waits + len(needs_of(work.rules, operation))
         if not tabu.waits[operation]:
             order[count] = operation
             count += 1
     for place in range(operations):
         operation = order[place]
-        graph.end[operation] = earliest_end(work, graph, operation)
-        makespan = max(makespan, graph.end[operation])
+        graph.times.end[operation] = earliest_end(work, graph, operation)[0]
+        makespan = max(makespan, graph.times.end[operation] + tail_of(work.rules, graph.times, operation))
         for successor in (work.after[operation], graph.following[operation]):
             if 0 <= successor < operations:
-                tabu.waits[successor] -= 1
-                if not tabu.waits[successor]:
-                    order[count] = successor
-                    count += 1
+                count = _release(tabu, order, count, successor)
+        for use in uses_of(work.rules, operation):
+            count = _release(tabu, order, count, user(work, use))
     for place in range(operations - 1, -1, -1):
         operation = order[place]
-        rest = max(_part_tail(work, graph, tabu, operation), tabu.tail[graph.following[operation]])
-        tabu.tail[operation] = graph.duration[operation] + rest
+        on_machine = _machine_tail(work, graph, tabu, operation, graph.following[operation])
+        tabu.tail[operation] = graph.times.duration[operation] + max(
+            _part_tail(work, graph, tabu, operation), on_machine
+        )
     return makespan
 
 
 @inlined
 def _critical_path(work: Work, graph: Graph, tabu: Tabu, makespan: float, rng: RandomState) -> int:
     """Fill `tabu.path` with a random critical path, from its end back to its start, and return its length."""
-    operations, node, ties, length = len(work.part_of), NONE, 0, 0
+    operations, times, node, ties, length = len(work.part_of), graph.times, NONE, 0, 0
     for part in range(len(work.release)):
         last = work.first_operation[part + 1] - 1
-        if graph.end[last] == makespan:
+        if times.end[last] + tail_of(work.rules, times, last) >= makespan * (1 - 1e-14):
             ties += 1
             node = last if below(rng, ties) == 0 else node
     while 0 <= node < operations:
         tabu.path[length] = node
         length += 1
-        ready, free = ready_time(work, graph.end, node, graph.lag[node]), graph.end[graph.previous[node]]
-        node = work.before[node] if ready > free or (ready == free and coin(rng)) else graph.previous[node]
+        (ready, source), previous = ready_time(work, work.rules, times, node), graph.previous[node]
+        free = changed_over(work.rules, times, previous, node, times.end[previous])
+        node = source if ready > free or (ready == free and coin(rng)) else previous
     return length
 
 
 @inlined
-def _may_follow(work: Work, graph: Graph, tabu: Tabu, operation: int, node: int) -> bool:
-    """True only if no path leads from the part's next operation to `node`, so that no cycle can form."""
-    after = work.after[operation]
-    if after == NONE or node >= len(work.part_of):
-        return True
-    return after != node and bool(
-        graph.end[node] - graph.duration[node] < graph.end[after] * (1 - NOISE)
-        or tabu.tail[after] - graph.duration[after] < tabu.tail[node] - tabu.tail[after] * NOISE
+def _cannot_reach(graph: Graph, tabu: Tabu, source: int, target: int) -> bool:
+    """True only if no path leads from the one operation to the other."""
+    end, duration = graph.times.end, graph.times.duration
+    return source != target and bool(
+        end[target] - duration[target] < end[source] * (1 - NOISE)
+        or tabu.tail[source] - duration[source] < tabu.tail[target] - tabu.tail[source] * NOISE
     )
 
 
 @inlined
-def _may_precede(work: Work, graph: Graph, tabu: Tabu, operation: int, node: int) -> bool:
-    before = work.before[operation]
-    if before == NONE or node >= len(work.part_of):
+def _may_follow(work: Work, graph: Graph, tabu: Tabu, operation: int, node: int) -> bool:
+    """True only if no cycle can form when the operation is put after `node`."""
+    if node >= len(work.part_of):
         return True
-    return before != node and bool(
-        graph.end[before] - graph.duration[before] < graph.end[node] - graph.end[before] * NOISE
-        or tabu.tail[node] - graph.duration[node] < tabu.tail[before] - tabu.tail[node] * NOISE
-    )
+    allowed = work.after[operation] == NONE or _cannot_reach(graph, tabu, work.after[operation], node)
+    for use in uses_of(work.rules, operation):
+        allowed &= _cannot_reach(graph, tabu, user(work, use), node)
+    return allowed
+
+
+@inlined
+def _may_precede(work: Work, graph: Graph, tabu: Tabu, operation: int, node: int) -> bool:
+    if node >= len(work.part_of):
+        return True
+    allowed = work.before[operation] == NONE or _cannot_reach(graph, tabu, node, work.before[operation])
+    for need in needs_of(work.rules, operation):
+        allowed &= _cannot_reach(graph, tabu, node, work.needs[need].source)
+    return allowed
 
 
 @inlined
@@ -139,19 +182,21 @@ def _score(estimate: float, banned: bool, record: float, rng: RandomState) -> fl
 
 
 @inlined
-def _best_reroute(
-    work: Work, layout: Layout, graph: Graph, tabu: Tabu, operation: int, option: int
-) -> tuple[float, int]:
-    operations, machine = len(work.part_of), work.option_machine[option]
-    after, rest = work.after[operation], 0.0
-    lag = arrival_lag(work, layout, operation, graph.machine[work.before[operation]], machine)[0]
-    ready = ready_time(work, graph.end, operation, lag)
-    if after != NONE:
-        rest = tabu.tail[after] + arrival_lag(work, layout, after, machine, graph.machine[after])[0]
+def _end_after(work: Work, graph: Graph, operation: int, ready: float, previous: int, free: float) -> float:
+    moment = max(ready, changed_over(work.rules, graph.times, previous, operation, free))
+    return earliest_run(work.rules, graph.times, operation, moment)[1]
+
+
+@inlined
+def _best_insertion(work: Work, graph: Graph, tabu: Tabu, operation: int, machine: int) -> tuple[float, int]:
+    """The longest path through the operation at its best place on another machine, and the node before that place."""
+    operations, times = len(work.part_of), graph.times
+    ready, rest = ready_time(work, work.rules, times, operation)[0], _part_tail(work, graph, tabu, operation)
     shortest, best, node = math.inf, NONE, operations + machine
     while _may_follow(work, graph, tabu, operation, node):
         following = graph.following[node]
-        length = earliest_run(ready, graph.end[node], work.option_duration[option])[1] + max(rest, tabu.tail[following])
+        length = _end_after(work, graph, operation, ready, node, times.end[node])
+        length += max(rest, _machine_tail(work, graph, tabu, operation, following))
         if length < shortest and _may_precede(work, graph, tabu, operation, following):
             shortest, best = length, node
         if following >= operations or (tabu.tail[following] < rest and best != NONE):
@@ -170,17 +215,20 @@ def _shift_estimate(work: Work, graph: Graph, tabu: Tabu, source: int, target: i
         tabu.segment[index if later else index + 1] = passed
         banned |= tabu.order_ban[_key(passed, path[source]) if later else _key(path[source], passed)] > now
     tabu.segment[count - 1 if later else 0] = path[source]
-    end, tail, longest = graph.end[graph.previous[first]], tabu.tail[graph.following[last]], 0.0
+    previous, following, longest = graph.previous[first], graph.following[last], 0.0
+    end = graph.times.end[previous]
     for index in range(count):
         operation = tabu.segment[index]
-        ready = ready_time(work, graph.end, operation, graph.lag[operation])
-        end = earliest_run(ready, end, graph.duration[operation])[1]
-        tabu.segment_end[index] = end
+        end = _end_after(work, graph, operation, ready_time(work, work.rules, graph.times, operation)[0], previous, end)
+        tabu.segment_end[index], previous = end, operation
+    tail = _machine_tail(work, graph, tabu, previous, following)
     for index in range(count - 1, -1, -1):
         operation = tabu.segment[index]
         tail = max(tail, _part_tail(work, graph, tabu, operation))
         longest = max(longest, tabu.segment_end[index] + tail)
-        tail += graph.duration[operation]
+        tail += graph.times.duration[operation]
+        if index:
+            tail += changeover(work.rules, graph.times, tabu.segment[index - 1], operation)
     return longest, banned
 
 
@@ -196,11 +244,11 @@ def _best_in_block(
     record: float,
     rng: RandomState,
 ) -> Choice:
-    """Only a move that changes the first or the last operation of a block can shorten the path."""
-    best = (math.inf, NONE, NONE, NONE)
+    """Only a move that changes the first or the last operation of a block can shorten the path, but for changeovers."""
+    best, anywhere = (math.inf, NONE, NONE, NONE), has_changeovers(work.rules, graph.times.machine[tabu.path[low]])
     for source in range(low, high + 1):
         operation = tabu.path[source]
-        for target in range(low, high + 1, 1 if source in (low, high) else high - low):
+        for target in range(low, high + 1, 1 if anywhere or source in (low, high) else high - low):
             node, later = tabu.path[target], target < source
             if target in (source, source + 1):
                 continue
@@ -232,9 +280,13 @@ def _best_move(
     best, low = (math.inf, NONE, NONE, NONE), 0
     for index in range(length):
         operation = tabu.path[index]
-        for option in range(work.first_option[operation], work.first_option[operation + 1]):
-            if option != schedule.option[operation]:
-                estimate, node = _best_reroute(work, layout, graph, tabu, operation, option)
+        present, first, end = schedule.option[operation], work.first_option[operation], work.first_option[operation + 1]
+        # Each other option is tried on, and the present one last, which puts all back as it was.
+        for turn in range(1, end - first + 1 if end - first > 1 else 0):
+            option = present + turn - (end - first) * (present + turn >= end)
+            assign(work, layout, schedule, graph, operation, option)
+            if option != present:
+                estimate, node = _best_insertion(work, graph, tabu, operation, work.option_machine[option])
                 score = _score(estimate, tabu.option_ban[option] > now, record, rng)
                 if node != NONE and score < best[0]:
                     best = (score, operation, option, node)

@@ -1,107 +1,55 @@
-"""Moves on the schedule graph. Each is a few relocations, written in a journal so that they can be taken back."""
+"""Random moves on the schedule graph. Each is a few relocations."""
 
-from cellwright_workers.engines.heuristic.arrays import NONE, Layout, RandomState, Schedule, Work
+from cellwright_workers.engines.heuristic.arrays import NONE, Floats, Layout, RandomState, Rules, Schedule, Work
 from cellwright_workers.engines.heuristic.basics import below, coin, uniform
 from cellwright_workers.engines.heuristic.compiler import inlined
-from cellwright_workers.engines.heuristic.schedule.graph import (
-    MOST_RELOCATIONS,
-    RELOCATIONS,
-    TOUCHED,
-    Graph,
-    assign,
-    link_after,
-    unlink,
-)
-from cellwright_workers.engines.heuristic.schedule.timing import ready_time
+from cellwright_workers.engines.heuristic.schedule.graph import RELOCATIONS, Graph, start_of
+from cellwright_workers.engines.heuristic.schedule.relocation import other_option, relocate
+from cellwright_workers.engines.heuristic.schedule.times import has_changeovers, is_fixed, queue_of
 
-OPERATION, OPTION, PLACE = range(3)
+BLOCK, JOIN, SWAP, PULL, FAR, TOURNAMENT = range(6)
+"""The places in a mix of moves. The first four are shares of all moves; the rest pass neighbours or change machine.
+
+FAR is the share of passes that may go a long way. TOURNAMENT is among how many operations the most critical is moved.
+"""
+LONGEST_BLOCK = 10
 
 
 @inlined
-def other_option(work: Work, schedule: Schedule, operation: int, rng: RandomState) -> int:
-    """Another machine for the operation if it has one, else the same."""
-    first, count = work.first_option[operation], work.first_option[operation + 1] - work.first_option[operation]
-    if count == 1:
-        return int(first)
-    option = first + below(rng, count - 1)
-    return int(option + (option >= schedule.option[operation]))
+def _any_movable(rules: Rules | None, operations: int, rng: RandomState) -> int:
+    if rules is None:
+        return below(rng, operations)
+    return int(rules.movable[below(rng, len(rules.movable))])
 
 
 @inlined
-def _touch(graph: Graph, node: int) -> None:
-    if node != NONE:
-        graph.touched[graph.counts[TOUCHED]] = node
-        graph.counts[TOUCHED] += 1
-
-
-@inlined
-def _put(work: Work, layout: Layout, schedule: Schedule, graph: Graph, operation: int, option: int, place: int) -> None:
-    order, operations, previous = schedule.order, len(schedule.order), graph.previous[operation]
-    unlink(graph, operation)
-    if option != schedule.option[operation]:
-        assign(work, layout, schedule, graph, operation, option)
-        previous = operations + graph.machine[operation]
-    source = graph.place[operation]
-    step = 1 if place > source else -1
-    for index in range(source, place, step):
-        order[index] = order[index + step]
-        graph.place[order[index]] = index
-    order[place], graph.place[operation] = operation, place
-    while previous < operations and graph.place[previous] > place:
-        previous = graph.previous[previous]
-    while graph.following[previous] < operations and graph.place[graph.following[previous]] < place:
-        previous = graph.following[previous]
-    link_after(graph, operation, previous)
-
-
-@inlined
-def relocate(
-    work: Work, layout: Layout, schedule: Schedule, graph: Graph, operation: int, option: int, place: int
-) -> bool:
-    """Relocate an operation, dragging along those of its part that it would pass. False if they are too many."""
-    earlier = place < graph.place[operation]
-    while True:
-        entry = graph.counts[RELOCATIONS]
-        if entry == MOST_RELOCATIONS:
-            return False
-        graph.counts[RELOCATIONS] += 1
-        graph.journal[entry, OPERATION], graph.journal[entry, OPTION] = operation, schedule.option[operation]
-        graph.journal[entry, PLACE] = graph.place[operation]
-        _touch(graph, graph.following[operation])
-        if option != schedule.option[operation]:
-            _touch(graph, work.after[operation])
-        _put(work, layout, schedule, graph, operation, option, place)
-        _touch(graph, operation)
-        _touch(graph, graph.following[operation])
-        operation = work.before[operation] if earlier else work.after[operation]
-        if operation == NONE or (graph.place[operation] > place) != earlier:
-            return True
-        option = schedule.option[operation]
-
-
-@inlined
-def undo(work: Work, layout: Layout, schedule: Schedule, graph: Graph) -> None:
-    journal = graph.journal
-    for entry in range(graph.counts[RELOCATIONS] - 1, -1, -1):
-        _put(work, layout, schedule, graph, journal[entry, OPERATION], journal[entry, OPTION], journal[entry, PLACE])
-
-
-@inlined
-def _passing_place(graph: Graph, operation: int, operations: int, rng: RandomState) -> int:
-    """The place just past one of the operation's near neighbours on its machine."""
-    links, passed = graph.previous if coin(rng) else graph.following, operation
+def _neighbour(graph: Graph, operation: int, earlier: bool, far: float, rng: RandomState) -> int:
+    """One on the same machine, mostly a near one; the operation itself if there is none on that side."""
+    links, passed, operations = graph.previous if earlier else graph.following, operation, len(graph.retimed)
+    stop = 0.1 if far and uniform(rng) < far else 0.65
     while links[passed] < operations:
         passed = links[passed]
-        if uniform(rng) < 0.65:
+        if uniform(rng) < stop:
             break
-    return int(graph.place[passed])
+    return int(passed)
+
+
+@inlined
+def _end_of_run(graph: Graph, operation: int, earlier: bool) -> int:
+    """The farthest on that side that is reached through neighbours of the same setup group."""
+    links, extra = graph.previous if earlier else graph.following, graph.times.extra
+    for _ in range(LONGEST_BLOCK):
+        if links[operation] >= len(graph.retimed) or extra[links[operation]].setup != extra[operation].setup:
+            break
+        operation = links[operation]
+    return operation
 
 
 @inlined
 def _slot_at(graph: Graph, operation: int, head: int, time: float) -> tuple[int, int]:
     """The nearest place that is in the machine's queue at about that time, and the node that would follow."""
     operations, place, following = len(graph.retimed), graph.place[operation], graph.following[head]
-    while following < operations and graph.settled[following] - graph.duration[following] / 2 < time:
+    while following < operations and graph.settled[following] - graph.times.duration[following] / 2 < time:
         following = graph.following[following]
     previous = graph.previous[following]
     if previous < operations:
@@ -112,32 +60,118 @@ def _slot_at(graph: Graph, operation: int, head: int, time: float) -> tuple[int,
 
 
 @inlined
-def propose(work: Work, layout: Layout, schedule: Schedule, graph: Graph, rng: RandomState) -> bool:
-    """Pass a neighbour or change machine; then perhaps move on the operation displaced, or the next of the part."""
-    operations = len(schedule.order)
-    operation, rival, rerouting = below(rng, operations), below(rng, operations), uniform(rng) < 0.6
+def _beside(graph: Graph, operation: int, host: int, ahead: bool) -> int:
+    """The place that puts the operation just ahead of the host, or just behind it."""
+    moves_earlier = graph.place[host] < graph.place[operation]
+    return int(graph.place[host] + (0 if ahead == moves_earlier else 1 if moves_earlier else -1))
+
+
+@inlined
+def _join(
+    work: Work, rules: Rules | None, schedule: Schedule, graph: Graph, operation: int, rng: RandomState
+) -> tuple[int, int]:
+    """An option and a place beside an operation of the same setup group, near in time, which saves a changeover."""
+    option, earlier = schedule.option[operation], coin(rng)
+    if rules is None:
+        return option, graph.place[operation]
+    host, operations = _end_of_run(graph, operation, earlier), len(graph.retimed)
+    links = graph.previous if earlier else graph.following
+    if coin(rng):
+        option = other_option(work, schedule, operation, rng)
+    if option != schedule.option[operation]:
+        following = _slot_at(graph, operation, operations + work.option_machine[option], start_of(graph, operation))[1]
+        host = following if earlier else graph.previous[following]
+    host = links[host]
+    while host < operations and graph.times.extra[host].setup != rules.options[option].setup:
+        host = links[host]
+    if host >= operations:
+        return schedule.option[operation], graph.place[operation]
+    return option, _beside(graph, operation, host, (uniform(rng) < 0.3) == earlier)
+
+
+@inlined
+def _arrival(work: Work, graph: Graph, operation: int) -> float:
+    """About when the lot is there."""
+    return float(graph.settled[work.before[operation]] + graph.times.lag[operation])
+
+
+@inlined
+def propose(work: Work, layout: Layout, schedule: Schedule, graph: Graph, mix: Floats, rng: RandomState) -> bool:
+    """Make a random move. It is one loop around one relocation, since inlining that for each kind compiles slowly."""
+    operations, rules = len(schedule.order), work.rules
+    operation, rerouting, earlier, draw = (
+        _any_movable(rules, operations, rng),
+        uniform(rng) < 0.6,
+        coin(rng),
+        uniform(rng),
+    )
     # Only an operation that holds something up can gain time by moving.
-    if graph.delay_cost[rival] > graph.delay_cost[operation]:
-        operation = rival
+    for _ in range(1, int(mix[TOURNAMENT])):
+        rival = _any_movable(rules, operations, rng)
+        operation = rival if graph.delay_cost[rival] > graph.delay_cost[operation] else operation
+    if is_fixed(rules, operation):
+        return False
+    kind = BLOCK
+    while kind <= PULL and draw >= mix[kind]:
+        draw, kind = draw - mix[kind], kind + 1
+    host = last = NONE
+    time = 0.0
+    if kind == BLOCK:
+        # A run of one setup group, or a few neighbours, passes others as one.
+        by_group = has_changeovers(rules, graph.times.machine[operation]) and uniform(rng) < 0.8
+        operation = _end_of_run(graph, operation, earlier) if by_group and uniform(rng) < 0.7 else operation
+        last = _end_of_run(graph, operation, not earlier) if by_group else operation
+        last = last if last != operation else _neighbour(graph, operation, not earlier, mix[FAR] / 2, rng)
+        host = _neighbour(graph, operation, earlier, mix[FAR], rng)
+        host = _end_of_run(graph, host, earlier) if by_group and host != operation else host
+    elif kind == SWAP:
+        host = _neighbour(graph, operation, False, mix[FAR], rng)
+        last = graph.following[operation]
+    elif kind == PULL:
+        # The rest of a lot's route goes to where it would be if it waited less, or more.
+        while earlier and work.before[operation] != NONE and not is_fixed(rules, work.before[operation]) and coin(rng):
+            operation = work.before[operation]
+        time = start_of(graph, _neighbour(graph, operation, earlier, mix[FAR], rng))
+    if host == operation:
+        return False
     while True:
-        option = other_option(work, schedule, operation, rng) if rerouting else schedule.option[operation]
-        displaced = NONE
-        if option == schedule.option[operation]:
-            place = _passing_place(graph, operation, operations, rng)
-            if place == graph.place[operation]:
-                return bool(graph.counts[RELOCATIONS])
+        option, displaced, following = schedule.option[operation], NONE, NONE
+        if kind == BLOCK:
+            place = graph.place[host]
+            if operation != last:
+                following = graph.following[operation] if earlier else graph.previous[operation]
+        elif kind == SWAP:
+            place = graph.place[host]
+        elif kind == JOIN:
+            option, place = _join(work, rules, schedule, graph, operation, rng)
+        elif kind == PULL:
+            time += 0.0 if earlier else graph.times.duration[operation]
+            place = _slot_at(graph, operation, operations + queue_of(work, rules, option), time)[0]
         else:
-            ready, end = ready_time(work, graph.settled, operation, graph.lag[operation]), graph.settled[operation]
-            time = ready + uniform(rng) * (end - ready + graph.duration[operation]) - graph.duration[operation] / 4
-            place, displaced = _slot_at(graph, operation, operations + work.option_machine[option], time)
-        if not relocate(work, layout, schedule, graph, operation, option, place):
-            return False
-        kind = uniform(rng)
-        if kind < 0.25 and displaced != NONE:
-            operation, rerouting = displaced if kind < 0.125 else graph.previous[operation], True
-        elif kind < (0.18 if displaced == NONE else 0.35):
-            operation = work.after[operation] if coin(rng) else work.before[operation]
-        else:
-            return True
-        if operation == NONE or operation >= operations:
-            return True
+            option = other_option(work, schedule, operation, rng) if rerouting else option
+            if option == schedule.option[operation]:
+                place = graph.place[_neighbour(graph, operation, coin(rng), mix[FAR], rng)]
+            else:
+                ready, duration = _arrival(work, graph, operation), graph.times.duration[operation]
+                time = ready + uniform(rng) * (graph.settled[operation] - ready + duration) - duration / 4
+                place, displaced = _slot_at(graph, operation, operations + work.option_machine[option], time)
+        if option != schedule.option[operation] or place != graph.place[operation]:
+            if not relocate(work, layout, schedule, graph, operation, option, place):
+                return False
+        elif kind != PULL:
+            return bool(graph.counts[RELOCATIONS])
+        if kind == SWAP:
+            following, host, last = NONE if last in (host, NONE) else host, last, NONE
+        elif kind == PULL:
+            following = work.after[operation]
+            time += (graph.times.duration[operation] if earlier else 0.0) + graph.times.lag[following]
+        elif kind != BLOCK:
+            # Perhaps the operation displaced moves on too, or the next of the part.
+            kind, draw = FAR, uniform(rng)
+            if draw < 0.25 and displaced != NONE:
+                following, rerouting = displaced if draw < 0.125 else graph.previous[operation], True
+            elif draw < (0.18 if displaced == NONE else 0.35):
+                following = work.after[operation] if coin(rng) else work.before[operation]
+        if following == NONE or following >= operations or is_fixed(rules, following):
+            return bool(graph.counts[RELOCATIONS])
+        operation = following

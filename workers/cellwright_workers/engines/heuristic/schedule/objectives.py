@@ -1,26 +1,28 @@
 """Each objective's term in the kernels."""
 
+import math
+
 from cellwright_workers.engines.heuristic.arrays import COMPLETION, MAKESPAN, TARDINESS, Floats, Values, Work
 from cellwright_workers.engines.heuristic.compiler import inlined
+from cellwright_workers.engines.heuristic.schedule.times import Times, tail_of
 
 
 @inlined
-def last_of_product(work: Work, end: Floats, product: int) -> int:
-    """The operation that decides when the product is finished."""
-    latest = work.first_operation[work.first_part[product + 1]] - 1
+def finish_of(work: Work, times: Times, product: int) -> tuple[float, int]:
+    """When the product is finished, and the operation that decides it."""
+    finish, latest = -math.inf, 0
     for part in range(work.first_part[product], work.first_part[product + 1]):
         last = work.first_operation[part + 1] - 1
-        latest = last if end[last] > end[latest] else latest
-    return int(latest)
+        done = times.end[last] + tail_of(work.rules, times, last)
+        finish, latest = (done, last) if done > finish else (finish, latest)
+    return finish, latest
 
 
 @inlined
-def objective_values(work: Work, end: Floats, transport: float, idle: float) -> Values:
-    completion = makespan = tardiness = 0.0
+def objective_values(work: Work, times: Times, transport: float, idle: float) -> Values:
+    completion, makespan, tardiness = 0.0, -math.inf, 0.0
     for product in range(len(work.weight)):
-        finish = 0.0
-        for part in range(work.first_part[product], work.first_part[product + 1]):
-            finish = max(finish, end[work.first_operation[part + 1] - 1])
+        finish = finish_of(work, times, product)[0]
         completion += work.weight[product] * finish
         makespan = max(makespan, finish)
         tardiness += work.weight[product] * max(finish - work.due[product], 0.0)
@@ -28,15 +30,15 @@ def objective_values(work: Work, end: Floats, transport: float, idle: float) -> 
 
 
 @inlined
-def add_delay_costs(work: Work, end: Floats, weights: Values, delay_cost: Floats) -> None:
+def add_delay_costs(work: Work, times: Times, weights: Values, delay_cost: Floats) -> None:
     """Add the slope of the weighted objectives in each product's finish to the operation that decides it."""
-    latest = last_of_product(work, end, 0)
+    makespan, latest = -math.inf, 0
     for product in range(len(work.weight)):
-        last = last_of_product(work, end, product)
-        delay_cost[last] += (weights[COMPLETION] + weights[TARDINESS] * (end[last] > work.due[product])) * work.weight[
+        finish, last = finish_of(work, times, product)
+        delay_cost[last] += (weights[COMPLETION] + weights[TARDINESS] * (finish > work.due[product])) * work.weight[
             product
         ]
-        latest = last if end[last] > end[latest] else latest
+        makespan, latest = (finish, last) if finish > makespan else (makespan, latest)
     delay_cost[latest] += weights[MAKESPAN]
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from cellwright_schemas.model.objectives import OBJECTIVES
 from cellwright_schemas.model.options import Options
 from cellwright_schemas.model.precision import noise
-from cellwright_workers.engines.heuristic.arrays import Floats, Values
+from cellwright_workers.engines.heuristic.arrays import MAKESPAN, Floats, Values
 from cellwright_workers.engines.heuristic.problem import Problem
 from cellwright_workers.engines.heuristic.search.genome import Genome
 
@@ -26,6 +26,7 @@ class Archive:
         self.bounds: Values = tuple(bounds.get(name, math.inf) for name in OBJECTIVES)
         self._tie_breakers = [OBJECTIVES.index(name) for name in options.tie_breakers]
         self._limits = [bound + noise(bound) / 2 for bound in self.bounds]
+        self._limits[MAKESPAN] = min(self._limits[MAKESPAN], problem.horizon)
         self.capacity = max(4 * options.max_designs, 200)
         self.genomes: list[Genome] = []
         self.points: Floats = np.empty((0, len(self.axes)))
@@ -34,6 +35,8 @@ class Archive:
         """Of those that are past a bound, the one that is least so."""
         self.anchors: list[Genome] = []
         """Thinning always keeps a genome that is no worse than each of these."""
+        self.familiar: list[Genome] = []
+        """Plans that people already have. One gives way only to a genome that is better in something optimised."""
 
     def __len__(self) -> int:
         return len(self.genomes)
@@ -56,7 +59,8 @@ class Archive:
             return False
         if (covering := (self.points <= point + NOISE).all(axis=1)).any():
             rival = int(covering.argmax())
-            if (point <= self.points[rival] + NOISE).all() and self._rank(genome) < self._rank(self.genomes[rival]):
+            is_tie = (point <= self.points[rival] + NOISE).all() and self.genomes[rival] not in self.familiar
+            if is_tie and self._rank(genome) < self._rank(self.genomes[rival]):
                 self.genomes[rival] = genome
             return False
         kept = np.flatnonzero(~(point <= self.points + NOISE).all(axis=1))

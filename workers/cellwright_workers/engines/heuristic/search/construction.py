@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from cellwright_workers.engines.control import StopRule
-from cellwright_workers.engines.heuristic.arrays import CHECKER_TOLERANCE, Ints, Layout, Values
+from cellwright_workers.engines.heuristic.arrays import CHECKER_TOLERANCE, COMPLETION, TARDINESS, Ints, Layout, Values
 from cellwright_workers.engines.heuristic.layout.annealing import anneal_layout, separate
 from cellwright_workers.engines.heuristic.layout.initial import rough_layout
 from cellwright_workers.engines.heuristic.layout.packing import pack
@@ -15,6 +15,7 @@ from cellwright_workers.engines.heuristic.search.genome import Genome, layout_co
 from cellwright_workers.engines.heuristic.search.workspace import Workspace
 
 REPAIR_TEMPERATURES = np.geomspace(0.3, 0.003, 30)
+DUE_DATE_WEIGHTING = 0.25
 LONGEST_REPAIR = 0.03
 """Seconds at one temperature before the stop rule is asked again."""
 
@@ -84,16 +85,22 @@ def close_up(workspace: Workspace) -> None:
         workspace.layout = start
 
 
-def urgent_first(problem: Problem) -> Ints:
-    """The parts, product by product, with most weight for the least work first."""
+def urgent_first(problem: Problem, weights: Values) -> Ints:
+    """The parts, product by product.
+
+    For tardiness it is the weighted modified due date rule, and else most weight for the least work first.
+    """
     work = problem.work
     shortest = np.minimum.reduceat(work.option_duration, work.first_option[:-1])
-    load = np.bincount(work.product_of[work.part_of], shortest)
-    return np.argsort((load / np.maximum(work.weight, 1e-12))[work.product_of], kind="stable")
+    load, weight = np.bincount(work.product_of[work.part_of], shortest), np.maximum(work.weight, 1e-12)
+    keys = [load / weight]
+    if weights[TARDINESS] > weights[COMPLETION]:
+        keys.append(np.maximum(work.due - work.opens[:-1].min(), load) / weight**DUE_DATE_WEIGHTING)
+    return np.lexsort([key[work.product_of] for key in keys])
 
 
 def dispatched(workspace: Workspace, weights: Values) -> Genome:
-    workspace.dispatch(urgent_first(workspace.problem), workspace.problem.dispatch_weights(weights))
+    workspace.dispatch(urgent_first(workspace.problem, weights), workspace.problem.dispatch_weights(weights))
     return workspace.genome()
 
 

@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from deap.base import Fitness
 
 from cellwright_schemas.model.design import Design, Placement, Run
-from cellwright_workers.engines.heuristic.arrays import Layout, Schedule, Values
+from cellwright_workers.engines.heuristic.arrays import Layout, Schedule, Values, floats, ints
 from cellwright_workers.engines.heuristic.problem import Problem
-from cellwright_workers.engines.heuristic.schedule.timing import blank_times, decode
+from cellwright_workers.engines.heuristic.schedule.times import blank_times
+from cellwright_workers.engines.heuristic.schedule.timing import decode
 
 
 class Genome:
@@ -33,8 +34,8 @@ def design_of(problem: Problem, genome: Genome) -> Design:
     plant, work = problem.plant, problem.work
     # Rounding clears the noise that sliding leaves behind; it is a thousand times finer than the tolerance.
     layout = genome.layout._replace(x=genome.layout.x.round(10), y=genome.layout.y.round(10))
-    times = blank_times(work)
-    decode(work, layout, genome.schedule, times)
+    times, start = blank_times(work), floats(problem.operations)
+    decode(work, layout, genome.schedule, times, start, ints(len(work.opens)))
     names = [machine.id for machine in plant.machines]
     machines: Sequence[int] = work.option_machine[genome.schedule.option].tolist()
     design = Design(
@@ -53,8 +54,8 @@ def design_of(problem: Problem, genome: Genome) -> Design:
             for (part, operation), machine, start, end in zip(
                 plant.operations,
                 machines,
-                times.start.round(10).tolist(),
-                times.end[:-1].round(10).tolist(),
+                start.round(10).tolist(),
+                times.end[: len(start)].round(10).tolist(),
                 strict=True,
             )
         ),

@@ -5,7 +5,17 @@ That annealer is for small plants, where travel decides the schedule and a flow 
 
 import math
 
-from cellwright_workers.engines.heuristic.arrays import NONE, Layout, RandomState, Schedule, Site, Values, Work
+from cellwright_workers.engines.heuristic.arrays import (
+    NONE,
+    Floats,
+    Ints,
+    Layout,
+    RandomState,
+    Schedule,
+    Site,
+    Values,
+    Work,
+)
 from cellwright_workers.engines.heuristic.basics import (
     below,
     coin,
@@ -18,21 +28,30 @@ from cellwright_workers.engines.heuristic.basics import (
 )
 from cellwright_workers.engines.heuristic.compiler import inlined, kernel
 from cellwright_workers.engines.heuristic.layout.walk import Walk, begin, keep, propose, undo
-from cellwright_workers.engines.heuristic.schedule.moves import other_option
-from cellwright_workers.engines.heuristic.schedule.timing import Times, decode
+from cellwright_workers.engines.heuristic.schedule.relocation import other_option
+from cellwright_workers.engines.heuristic.schedule.times import Times, needs_of, user, uses_of
+from cellwright_workers.engines.heuristic.schedule.timing import decode
 
 TRIES = 30
 
 
 @inlined
 def _move_operation(work: Work, schedule: Schedule, rng: RandomState) -> None:
-    """Reroute an operation or move it in the order, dragging along those of its part that it would pass."""
+    """Reroute an operation or move it in the order, dragging along those of its part that it would pass.
+
+    It passes no part that its own needs or is needed by.
+    """
     order, operation = schedule.order, below(rng, len(schedule.order))
     option = other_option(work, schedule, operation, rng) if coin(rng) else schedule.option[operation]
     rerouted, schedule.option[operation] = option != schedule.option[operation], option
     if rerouted and coin(rng):
         return
     source, target = find(order, operation), below(rng, len(order))
+    part = work.part_of[operation]
+    for need in needs_of(work.rules, work.first_operation[part]):
+        target = max(target, find(order, work.needs[need].source) + 1)
+    for use in uses_of(work.rules, work.first_operation[part + 1] - 1):
+        target = min(target, find(order, user(work, use)) - 1)
     earlier = target < source
     while source != target and (target < source) == earlier:
         shift(order, source, target)
@@ -87,7 +106,7 @@ def anneal_genome(
     best: tuple[Layout, Schedule],
     kept: Schedule,
     walk: Walk,
-    times: Times,
+    scratch: tuple[Times, Floats, Ints],
     evaluator: tuple[Values, Values, Values],
     layout_share: float,
     steps: int,
@@ -108,7 +127,7 @@ def anneal_genome(
         while moves_operation:
             _move_operation(work, schedule, rng)
             moves_operation = uniform(rng) < 0.3
-        new_cost = _cost(decode(work, layout, schedule, times), weights, bounds, penalties)
+        new_cost = _cost(decode(work, layout, schedule, *scratch), weights, bounds, penalties)
         if new_cost > cost + tolerated_rise(rng, temperature):
             undo(layout, walk)
             copy_schedule(kept, schedule)

@@ -10,13 +10,13 @@ from typing import TypeVar
 import numpy as np
 
 from cellwright_schemas.model.bulk import without_cycle_collection
+from cellwright_schemas.model.objectives import needs_schedule
 from cellwright_schemas.model.options import Options
 from cellwright_schemas.model.pareto import front_of
 from cellwright_schemas.model.plant import Plant
 from cellwright_schemas.model.result import Baseline, Result
 from cellwright_schemas.model.rules import Scored, certify
 from cellwright_workers.engines.control import Deadline, Progress, StopRule, Watcher, available_cores
-from cellwright_workers.engines.heuristic.arrays import by_name
 from cellwright_workers.engines.heuristic.problem import Problem
 from cellwright_workers.engines.heuristic.search.archive import Archive
 from cellwright_workers.engines.heuristic.search.construction import dispatched, find_layout
@@ -27,11 +27,12 @@ from cellwright_workers.engines.heuristic.search.workspace import Workspace
 
 T = TypeVar("T")
 REPORT_SECONDS = 0.1
-SECONDS_PER_RUN = 3.2e-5
+SECONDS_PER_RUN, SECONDS_PER_RUN_UNDER_RULES = 3.2e-5, 7e-5
 """What checking, describing and writing one operation of one design takes after the search."""
 WRITING_SHARE = 1 / 3
 GRACE = 1.0
 FEWEST_DESIGNS = 4
+IDEAL_TIE_BREAKING = 30
 PATIENCE = 3.0
 """Without a time limit, a search ends once it has gone this long, and as long as it took to get there, unimproved."""
 
@@ -51,6 +52,10 @@ class Search:
         """How long to look for a first feasible layout."""
         self._stop, self._watch, self._workspaces = stop, watch, [self.workspace]
         self._reported, self._improved, self._mark = -REPORT_SECONDS, 0.0, self.archive.points
+        per_run = (
+            SECONDS_PER_RUN_UNDER_RULES if self.problem.work.rules or self.problem.has_due_dates else SECONDS_PER_RUN
+        )
+        self._writing_seconds = per_run * self.problem.operations
         self._certified: dict[Genome, Scored] = {}
 
     def next_seed(self) -> int:
@@ -60,7 +65,7 @@ class Search:
     def remaining(self) -> float:
         """Seconds left for searching, after those set aside for breaking ties and for writing the front."""
         designs = min(len(self.archive), self.options.max_designs)
-        writing = min(designs * self.problem.operations * SECONDS_PER_RUN, WRITING_SHARE * self.deadline.seconds)
+        writing = min(designs * self._writing_seconds, WRITING_SHARE * self.deadline.seconds)
         return self.deadline.remaining - writing - self.tie_breaker.seconds(designs)
 
     @property
@@ -88,7 +93,7 @@ class Search:
 
     def goes_on(self) -> bool:
         """Whether to begin another generation."""
-        if self.interrupted() or self.generation == self.options.generations or self._stalled():
+        if self.interrupted() or self.generation == self.options.generations or self._stalled() or self._is_ideal():
             return False
         self.generation += 1
         return True
@@ -103,12 +108,14 @@ class Search:
             workspace.load(mended)
         else:
             find_layout(workspace, lambda: self.interrupted() or self.deadline.elapsed > self.layout_patience)
-        first = dispatched(workspace, by_name(completion=1))
+        first = dispatched(workspace, self.problem.default_weights)
         retried = (
             genome or genome_from(workspace, design, first, lambda: True)
             for genome, design in zip(warm, designs, strict=True)
         )
         self.archive.anchors = list(filter(None, retried))
+        if needs_schedule(self.options.objectives):
+            self.archive.familiar = self.archive.anchors[: len(self.options.start_from)]
         self.archive.extend([*self.archive.anchors, first])
         return [*self.archive.anchors, first]
 
@@ -141,8 +148,12 @@ class Search:
 
     def break_ties(self) -> None:
         """Spend the time set aside on what is not optimised, in the designs that the result will have."""
-        genomes = self.archive.best(self.options.max_designs)
+        genomes = [
+            genome for genome in self.archive.best(self.options.max_designs) if genome not in self.archive.familiar
+        ]
         seconds = self.tie_breaker.seconds(len(genomes))
+        if seconds and self._is_ideal():
+            seconds = max(seconds, min(self.remaining, IDEAL_TIE_BREAKING * seconds))
         if seconds and not self._stop():
             effort = seconds / (len(genomes) if self.options.generations else -(-len(genomes) // self.threads))
             tasks = [partial(self.tie_breaker.improve, genome, effort, self._stop) for genome in genomes]
@@ -151,7 +162,7 @@ class Search:
     def result(self, most_designs: float = math.inf) -> Result:
         # Under a short limit on a large plant, there is time to write only so many.
         affordable = max(
-            (WRITING_SHARE * self.deadline.seconds + GRACE) / (self.problem.operations * SECONDS_PER_RUN),
+            (WRITING_SHARE * self.deadline.seconds + GRACE) / self._writing_seconds,
             FEWEST_DESIGNS,
         )
         designs = self._front(int(min(most_designs, self.options.max_designs, affordable)))
@@ -170,6 +181,10 @@ class Search:
             (scored for scored in self._certified.values() if scored.objectives.within(options.bounds)),
             options.objectives,
         )
+
+    def _is_ideal(self) -> bool:
+        """Whether nothing is left to gain, as when tardiness alone is optimised and no order is late."""
+        return bool(len(self.archive)) and not self.archive.points.any() and not self.options.generations
 
     def _stalled(self) -> bool:
         if self.options.time_limit or self.options.generations or not len(self.archive):

@@ -70,7 +70,7 @@ class TieBreaker:
     def _dispatched(self, workspace: Workspace, genome: Genome) -> Genome:
         """Each operation keeps its machine, so that transport stays as it is."""
         workspace.load(genome)
-        workspace.dispatch(urgent_first(self.problem), KEEP_MACHINES)
+        workspace.dispatch(urgent_first(self.problem, as_values(self.weights)), KEEP_MACHINES)
         return workspace.genome()
 
     def _schedules(self, workspace: Workspace, genome: Genome, task: SearchTask, stop: StopRule) -> Iterator[Genome]:
@@ -82,7 +82,7 @@ class TieBreaker:
         for along in task.stages():
             temperature = cooled(TEMPERATURES, along)
             arrays = workspace.work, workspace.layout, workspace.schedule, workspace.graph, workspace.arrival_cost
-            anneal_schedule(*arrays, weights, steps, temperature, workspace.rng)
+            anneal_schedule(*arrays, weights, steps, temperature, problem.move_mix, workspace.rng)
             yield workspace.genome()
             if stop():
                 return

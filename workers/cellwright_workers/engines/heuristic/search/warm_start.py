@@ -4,7 +4,6 @@ import numpy as np
 
 from cellwright_schemas.model.design import Design
 from cellwright_workers.engines.control import StopRule
-from cellwright_workers.engines.heuristic.arrays import by_name
 from cellwright_workers.engines.heuristic.layout.initial import apply_pins, balance_cells
 from cellwright_workers.engines.heuristic.search.construction import dispatched, repair_layout
 from cellwright_workers.engines.heuristic.search.genome import Genome, layout_copy
@@ -40,13 +39,14 @@ def _take_layout(workspace: Workspace, design: Design, stop: StopRule) -> bool:
 
 def _take_schedule(workspace: Workspace, design: Design) -> None:
     """New operations go where dispatching would put them."""
-    dispatched(workspace, by_name(completion=1))
-    middles, runs = (workspace.times.start + workspace.times.end[:-1]) / 2, {run[:2]: run for run in design.operations}
+    dispatched(workspace, workspace.problem.default_weights)
+    problem, runs = workspace.problem, {run[:2]: run for run in design.operations}
+    spans = np.stack([workspace.start, workspace.times.end[: problem.operations]])
     options = workspace.schedule.option - workspace.work.first_option[:-1]
-    for index, (part, operation) in enumerate(workspace.problem.plant.operations):
-        if run := runs.get((part.id, operation.id)):
-            middles[index] = (run.start + run.end) / 2 - workspace.problem.presolve.origin
+    for index, (part, operation) in enumerate(problem.plant.operations):
+        if (run := runs.get((part.id, operation.id))) and not operation.fixed:
+            spans[:, index] = run.start - problem.presolve.origin, run.end - problem.presolve.origin
             if run.machine in operation.times:
                 options[index] = list(operation.times).index(run.machine)
     workspace.schedule.option[:] = workspace.work.first_option[:-1] + options
-    workspace.order_by(np.round(middles, 9))
+    workspace.order_by(*spans.round(6))

@@ -13,8 +13,9 @@ from cellwright_workers.engines.heuristic.arrays import (
     blank_layout,
     blank_schedule,
     floats,
+    ints,
 )
-from cellwright_workers.engines.heuristic.layout.annealing import blank_flows
+from cellwright_workers.engines.heuristic.layout.flows import blank_flows
 from cellwright_workers.engines.heuristic.layout.geometry import violation
 from cellwright_workers.engines.heuristic.layout.place_swapping import blank_places
 from cellwright_workers.engines.heuristic.layout.walk import blank_walk
@@ -22,19 +23,25 @@ from cellwright_workers.engines.heuristic.problem import Problem
 from cellwright_workers.engines.heuristic.schedule.dispatch import blank_timelines, dispatch
 from cellwright_workers.engines.heuristic.schedule.graph import blank_graph
 from cellwright_workers.engines.heuristic.schedule.makespan_tabu import blank_tabu
-from cellwright_workers.engines.heuristic.schedule.timing import blank_times, decode
+from cellwright_workers.engines.heuristic.schedule.times import blank_times
+from cellwright_workers.engines.heuristic.schedule.timing import decode, follow_routes
 from cellwright_workers.engines.heuristic.search.genome import Genome, layout_copy, schedule_copy
+from cellwright_workers.engines.heuristic.ways import own_copy
 
 
 class Workspace:
     def __init__(self, problem: Problem) -> None:
-        self.problem, self.site, self.work = problem, problem.site, problem.work
+        self.problem, self.site, self.work, ways = problem, problem.site, problem.work, own_copy(problem.ways)
+        if self.work.rules:
+            self.work = self.work._replace(rules=self.work.rules._replace(ways=ways))
         self.layout, self.best_layout = blank_layout(problem.machines), blank_layout(problem.machines)
         self.schedule, self.best_schedule = blank_schedule(problem.operations), blank_schedule(problem.operations)
         self.kept_schedule = blank_schedule(problem.operations)
-        self.walk, self.flows = blank_walk(self.site), blank_flows(self.work)
+        self.walk, self.flows = blank_walk(self.site), blank_flows(self.work, ways)
         self.times, self.graph = blank_times(self.work), blank_graph(self.work)
-        self.timelines, self.tabu = blank_timelines(self.work), blank_tabu(self.work)
+        self.start = floats(problem.operations)
+        self.decoding = self.times, self.start, ints(len(self.work.opens))
+        self.timelines, self.tabu = blank_timelines(self.work, self.start), blank_tabu(self.work)
         self.places = blank_places(problem.machines)
         self.arrival_cost = floats(problem.operations)
         self.evaluations = 0
@@ -53,7 +60,7 @@ class Workspace:
         """A scored copy of what is on the workspace, or of what is given in its place."""
         layout, schedule = layout or self.layout, schedule or self.schedule
         self.evaluations += 1
-        return Genome(layout_copy(layout), schedule_copy(schedule), decode(self.work, layout, schedule, self.times))
+        return Genome(layout_copy(layout), schedule_copy(schedule), decode(self.work, layout, schedule, *self.decoding))
 
     def violation(self) -> float:
         return violation(self.site, self.layout, self.walk.boxes, math.inf)
@@ -61,11 +68,11 @@ class Workspace:
     def dispatch(self, parts: Ints, dispatch_weights: DispatchWeights) -> None:
         """Schedule the parts anew, in this order."""
         dispatch(self.work, self.layout, parts, self.schedule, self.timelines, self.times, dispatch_weights)
-        self.schedule.order[:] = np.lexsort((self.times.end[:-1], self.times.start))
+        self.order_by(self.start, self.times.end[: len(self.start)])
 
-    def order_by(self, keys: Floats) -> None:
-        """Sort the schedule by a key for each operation. None goes before an earlier one of its own part."""
-        ranks = np.empty(len(keys), np.int64)
-        ranks[np.argsort(keys, kind="stable")] = np.arange(len(keys))
-        offsets = self.work.part_of * len(keys)
-        self.schedule.order[:] = np.argsort(np.maximum.accumulate(ranks + offsets) - offsets, kind="stable")
+    def order_by(self, *keys: Floats) -> None:
+        """Sort the schedule by these keys in turn. No operation goes before one that its lot waits for."""
+        topological, ranks = self.problem.topological, floats(self.problem.operations)
+        ranks[topological[np.lexsort([key[topological] for key in reversed(keys)])]] = np.arange(len(ranks))
+        follow_routes(self.work, topological, ranks)
+        self.schedule.order[:] = topological[np.argsort(ranks[topological], kind="stable")]

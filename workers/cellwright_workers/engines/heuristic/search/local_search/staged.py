@@ -6,7 +6,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from cellwright_workers.engines.heuristic.arrays import TRANSPORT, Values
-from cellwright_workers.engines.heuristic.layout.annealing import anneal_layout, gather_flows
+from cellwright_workers.engines.heuristic.layout.annealing import anneal_layout
+from cellwright_workers.engines.heuristic.layout.flows import gather_flows
 from cellwright_workers.engines.heuristic.layout.place_swapping import swap_places
 from cellwright_workers.engines.heuristic.schedule.annealing import anneal_schedule
 from cellwright_workers.engines.heuristic.search.construction import urgent_first
@@ -37,7 +38,7 @@ def anneal_in_stages(workspace: Workspace, task: SearchTask) -> Iterator[Genome]
     for along in task.stages():
         weights = penalty_manager.weights
         if 0 < share < 1 and short_of_time and along < DISPATCH_UNTIL:
-            workspace.dispatch(urgent_first(workspace.problem), workspace.problem.dispatch_weights(weights))
+            workspace.dispatch(urgent_first(workspace.problem, weights), workspace.problem.dispatch_weights(weights))
         if share < 1:
             _anneal_schedule(workspace, weights, task.steps(workspace.problem.schedule_step / (1 - share)), along)
         if share > 0:
@@ -73,6 +74,7 @@ def _anneal_schedule(workspace: Workspace, weights: Values, steps: int, along: f
         weights,
         steps,
         temperature,
+        problem.move_mix,
         workspace.rng,
     )
     workspace.evaluations += steps
@@ -91,6 +93,7 @@ class _LayoutAnnealer:
         workspace, problem = self.workspace, self.workspace.problem
         links = gather_flows(
             workspace.work,
+            workspace.work.rules,
             workspace.schedule,
             weights[TRANSPORT],
             workspace.arrival_cost * ARRIVAL_COST_SHARE,

@@ -30,7 +30,7 @@ def anneal_jointly(workspace: Workspace, task: SearchTask, linear_weights: Value
             (workspace.best_layout, workspace.best_schedule),
             workspace.kept_schedule,
             workspace.walk,
-            workspace.times,
+            workspace.decoding,
             task.evaluator[:],
             layout_share,
             steps,
