@@ -9,6 +9,7 @@ from cellwright_schemas.wire.study import load_study
 from cellwright_workers.runners import solving
 from cellwright_workers.workflows.request import Request
 from cellwright_workers.workflows.studies.measures import external_distance, hypervolume_ratio, igd_plus
+from tests.support.plants import instance, machine, part
 
 
 def run(plant, options=None, **study):
@@ -67,6 +68,34 @@ def test_the_ablation_labels_relaxed_answers(staggered):
     assert (full["relaxed"], full["completion"], full["transport"], full["idle"]) == (False, 187.725, 408.15, 79)
     assert all(row["relaxed"] and (row["completion"] or 0) <= full["completion"] for row in relaxed)
     assert "designs" not in table
+
+
+def shop(**first_machine):
+    """Two pinned machines on either side of an aisle, with a dock beyond them."""
+    machines = [machine("A", position={"x": 2, "y": 2}, **first_machine), machine("B", position={"x": 5, "y": 8})]
+    aisles = [{"id": "Main", "x1": 0, "y1": 5, "x2": 6, "y2": 5, "width": 2}]
+    floor = {"width": 10, "depth": 10, "margin": 0.5, "aisles": aisles, "docks": [{"id": "Out", "x": 8, "y": 5}]}
+    lots = part("P", {"A": 3}, {"B": 4}), part("Q", {"A": 2}, needs=["P"])
+    return instance(machines, *lots, floor=floor, cells=2, shipping="Out", changeovers=[{"time": 5}])
+
+
+def test_the_ablation_relaxes_a_shop_with_aisles_and_refuses_downtime():
+    full, *relaxed = run(shop(), kind="ablation")["rows"]
+    # Each of the three moves is 9 long and takes 18: P is done at 3 + 18 + 4, and Q at 25 + 18 + 2 + 18.
+    assert (full["completion"], full["transport"]) == (25 + 63, 3 * 9 * 6)
+    assert all(row["status"] == "optimal" and (row["completion"] or 0) <= full["completion"] for row in relaxed)
+    with pytest.raises(InputError, match="A has downtime"):
+        run(shop(down=[{"from": 1, "to": 2}]), kind="ablation")
+
+
+@pytest.mark.parametrize(("docks", "width"), [(True, 8), (False, 6.5)])
+def test_the_narrowest_floor_keeps_docks_and_margin_whatever_the_downtime(docks, width):
+    plant = shop(down=[{"from": 1, "to": 2}])
+    if not docks:
+        del plant["floor"]["docks"], plant["shipping"]
+    table = run(plant, {"time_limit": 0.2}, kind="sensitivity", parameters=["weights"], scale=[2], seeds=1)
+    assert changes(table["rows"][1]) == ("feasible", 100, 0, 0)
+    assert table["findings"]["narrowest_floor"] == {"width": width, "proven": True}
 
 
 def test_the_measures():
