@@ -1,7 +1,6 @@
 """No answer may depend on an offset in time, on units, on names or order, or on an option that no one would choose."""
 
 import copy
-import json
 import random
 import signal
 
@@ -15,13 +14,11 @@ from cellwright_workers.engines.control import never
 from cellwright_workers.engines.exact.ledger import SEED
 from cellwright_workers.runners.process import CrashError, SolverProcess
 from cellwright_workers.workflows.request import Request
-from cellwright_workers.workflows.sweep.plan import Sweep
-from cellwright_workers.workflows.sweep.proving import prove
-from cellwright_workers.workflows.sweep.seeding import seed as first_designs
-from cellwright_workers.workflows.workflow import Assignment, Step
+from cellwright_workers.workflows.workflow import Step
 from tests.support.outside import shared_json
 from tests.support.plants import instance, machine, pair, part, points, random_instance
 from tests.support.shops import random_shop
+from tests.support.sweeps import swept
 
 UNIX = 1.8e9
 
@@ -107,19 +104,6 @@ def with_barred_machines(plant, dice):
 
 
 CHANGES = (later, in_other_units, renamed_and_shuffled, with_barred_machines)
-
-
-def swept(plant, answers=(), **options):
-    """A whole sweep in this process, which spares each one the start of its solvers."""
-    request = Request(load_plant(plant), Options("exact", time_limit=600, grid=3, threads=1, **options))
-    sweep, answers = Sweep(request.plant, request.options), dict(answers)
-    while waiting := sweep.steps(answers, ()):
-        step = waiting[0]
-        assignment = Assignment(json.loads(json.dumps(step.arguments)), step.seconds, 1, never, print)
-        if step.name == SEED:
-            assignment.arguments["seconds"] = 0.03
-        answers[step.name] = (first_designs if step.name == SEED else prove)(request, assignment)
-    return sweep.document(answers)
 
 
 @pytest.mark.parametrize("seed", range(16))

@@ -24,6 +24,7 @@ from cellwright_workers.workflows.request import settle_method
 from tests.support.outside import shared, shared_json
 from tests.support.plants import instance, machine, part
 from tests.support.shops import random_shop
+from tests.support.sweeps import swept
 
 TURNS = ("tardiness", "makespan", "completion", "transport", "idle")
 
@@ -99,11 +100,13 @@ def test_heavy_orders_that_are_on_time_do_not_hide_a_light_one(weight):
 
 def test_the_tiny_shops_without_closed_time_are_proven():
     cases = [shared_json(path) for path in sorted(shared("shop/tiny").glob("*.json"))]
-    plants = [(load_plant(case["instance"]), case["probes"]) for case in cases]
-    probes = [(plant, probe) for plant, probes in plants if not plant.has_closed_time for probe in probes]
-    assert probes
-    for plant, probe in probes:
-        assert proven(plant, (probe["minimize"],)) == ("closed", pytest.approx((probe["optimum"],))), plant.name
+    cases = [case for case in cases if not load_plant(case["instance"]).has_closed_time]
+    assert cases
+    for shop, probe in ((case["instance"], probe) for case in cases for probe in case["probes"]):
+        name, optimum = probe["minimize"], pytest.approx(probe["optimum"])
+        assert proven(load_plant(shop), (name,)) == ("closed", (optimum,)), shop["name"]
+        result = swept(shop, objectives=(name,))
+        assert (result["outcome"], result["designs"][0]["objectives"][name]) == ("optimal", optimum), shop["name"]
 
 
 def test_a_changeover_is_quicker_by_way_of_a_third_group():

@@ -25,6 +25,8 @@ LOOSEST_BOUND = 1e10
 """A looser one, once scaled, would swamp the digits of its row. It is left to the check of each design."""
 MOST_RELAXED_ROWS = 4000
 """A larger model could not be built and relaxed again before the process is killed for overrunning."""
+SECOND_REACH = 1.01
+"""A second opinion looks this far past the cutoff."""
 NODES_BEFORE_BRANCHING = 150
 FEWEST_SCREENED = 5
 """With fewer machines, the whole model is solved as quickly as its layout alone."""
@@ -138,11 +140,13 @@ class Stage:
     def _solve(self, piece: Plant, cutoff: float, briefly: bool) -> tuple[str, Scored | None]:
         if self._screens and self._costs_too_much(piece):
             return "closed", None
-        formulation = self._formulate(piece, cutoff)
+        # Where a tight cutoff settles every variable, CBC leaves the objective at a bound that it has loosened.
+        reach = cutoff * (SECOND_REACH if self.second_opinion else 1)
+        formulation = self._formulate(piece, reach)
         self._rows = formulation.milp.model.num_rows
         if briefly:
             formulation.milp.model.max_nodes = NODES_BEFORE_BRANCHING
-        status = self._run(formulation, cutoff / self.unit)
+        status = self._run(formulation, reach / self.unit)
         state = "closed" if status in CLOSED else "timeout" if status in CUT_SHORT else "crashed"
         if status not in (mip.OptimizationStatus.OPTIMAL, mip.OptimizationStatus.FEASIBLE):
             return state, None
@@ -157,7 +161,8 @@ class Stage:
         # So it is if the design beats what the solver calls the optimum.
         excess, play = objectives.of(self.name) - claimed, 1e-3 * self.unit
         sound = excess <= tie(claimed) + play and (state != "closed" or -excess <= margin(claimed) + play)
-        return state if sound else "crashed", Scored(design, objectives)
+        wanted = reach == cutoff or objectives.of(self.name) <= cutoff
+        return state if sound else "crashed", Scored(design, objectives) if wanted else None
 
     def _costs_too_much(self, piece: Plant) -> bool:
         """Whether all of the piece is past the bound on transport, which a model with no timetable shows sooner."""
