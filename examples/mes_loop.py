@@ -1,4 +1,4 @@
-"""An MES's daily cycle, against a running service: python examples/mes_loop.py [URL]
+"""A week with an MES, against a running service: python examples/mes_loop.py [URL]
 
 The service must allow webhooks to 127.0.0.1, and CELLWRIGHT_WEBHOOK_SECRET must be the same here as there.
 It needs `pip install standardwebhooks`.
@@ -10,6 +10,7 @@ import os
 import queue
 import sys
 import threading
+import uuid
 from http.server import BaseHTTPRequestHandler, HTTPServer
 from pathlib import Path
 
@@ -17,18 +18,19 @@ from standardwebhooks import Webhook
 
 import cellwright
 
-SHIFT = {"start": "2027-01-11T06:00", "timezone": "Europe/Berlin"}
-NOON = 6 * 60
+BREAKDOWN = {"from": "2027-01-12T10:00", "to": "2027-01-12T18:00"}
 RUSH_ORDER = {
     "id": "Rush repair",
     "weight": 20,
+    "due": "2027-01-13T16:00",
     "parts": [
         {
             "id": "Rush shaft",
-            "quantity": 2,
+            "item": "Shaft",
+            "quantity": 4,
             "operations": [
-                {"id": "Cut", "setup": 5, "times": {"Band saw": 1}},
-                {"id": "Turn", "setup": 15, "times": {"Lathe 1": 6, "Lathe 2": 6}},
+                {"id": "Cut", "setup": 10, "times": {"Saw": 3}},
+                {"id": "Turn", "setup": 10, "times": {"Lathe 1": 12, "Lathe 2": 14}},
             ],
         }
     ],
@@ -45,16 +47,15 @@ class Receiver(BaseHTTPRequestHandler):
         finished_jobs.put(event["data"])
 
 
-def plan(client: cellwright.Client, orders: dict, key: str, webhook_url: str, **options: object) -> dict:
-    """Submit, be called back, and print each lathe's first operation."""
-    options |= {"objectives": ["completion"], "time_limit": 2}
-    job = client.submit(orders, idempotency_key=key, webhook_url=webhook_url, **options)
+def plan(client: cellwright.Client, week: dict, key: str, webhook_url: str) -> dict:
+    """Submit, be called back, and print what the lathes are to do."""
+    job = client.submit(week, objectives=["tardiness"], time_limit=1, idempotency_key=key, webhook_url=webhook_url)
     # A webhook may come twice, so it is matched to the job.
     while (ended := finished_jobs.get(timeout=300))["id"] != job["id"]:
         pass
-    print(f"{key}: {ended['status']}")
-    for row in csv.DictReader(io.StringIO(client.export(job, "csv", **SHIFT).decode("utf-8-sig"))):
-        if row["machine"].startswith("Lathe") and row["sequence"] == "1":
+    print(f"{key}: {ended['status']}, tardiness {client.result(job)['designs'][0]['objectives']['tardiness']:g}")
+    for row in csv.DictReader(io.StringIO(client.export(job, "csv").decode("utf-8-sig"))):
+        if row["machine"].startswith("Lathe"):
             print(f"  {row['machine']} starts {row['part']} at {row['start_time']}")
     return job
 
@@ -62,21 +63,21 @@ def plan(client: cellwright.Client, orders: dict, key: str, webhook_url: str, **
 def main() -> None:
     receiver = HTTPServer(("127.0.0.1", 0), Receiver)
     threading.Thread(target=receiver.serve_forever, daemon=True).start()
-    webhook_url = f"http://127.0.0.1:{receiver.server_port}/cellwright"
+    webhook_url, run = f"http://127.0.0.1:{receiver.server_port}/cellwright", uuid.uuid4().hex[:6]
     with cellwright.Client(*sys.argv[1:2]) as client:
-        # Once: design the cells, and pin the chosen layout.
-        design_job = client.wait(client.submit(Path(__file__).with_name("gearbox-shop.xlsx"), time_limit=3))
-        plant = client.pin(design_job, "recommended")
-        run = design_job["id"][-6:]
+        # Monday: plan the week.
+        week = cellwright.read(Path(__file__).with_name("pump-week.json"))
+        job = plan(client, week, f"{run}-week", webhook_url)
 
-        # Each morning: the pinned plant with today's orders.
-        today = {**plant, "products": plant["products"][:3]}
-        morning = plan(client, today, f"{run}-2027-01-11-morning", webhook_url)
+        # Tuesday: Lathe 1 breaks down. What has begun stays, and what it is turning ends later.
+        week = client.replan(job, BREAKDOWN["from"])
+        next(machine for machine in week["machines"] if machine["id"] == "Lathe 1")["down"] = [BREAKDOWN]
+        job = plan(client, week, f"{run}-breakdown", webhook_url)
 
-        # Lathe 1 is down until noon, and a rush order arrives.
-        machines = [{**m, "available_from": NOON} if m["id"] == "Lathe 1" else m for m in today["machines"]]
-        changed = {**today, "machines": machines, "products": [*today["products"], RUSH_ORDER]}
-        plan(client, changed, f"{run}-2027-01-11-replan", webhook_url, start_from=morning["id"])
+        # Wednesday: a rush order arrives.
+        week = client.replan(job, "2027-01-13T08:00")
+        week["products"].append(RUSH_ORDER)
+        plan(client, week, f"{run}-rush", webhook_url)
 
 
 if __name__ == "__main__":

@@ -22,7 +22,8 @@ When = float | str | date
 
 def replanned(plant: Plant, design: Design, at: When, place: str = "at") -> tuple[Plant, list[str]]:
     """The plant with the design's layout pinned and its past fixed, and notes. `place` names the moment in errors."""
-    past = Past(_pinned(plant, design), design, _moment(plant, at, place))
+    now = _moment(plant, at, place)
+    past = Past(_pinned(plant, design), design, now)
     for run in past.contradicted:
         if run.machine not in plant.step_by_key[run[:2]][1].times:
             raise InputError.at(
@@ -31,6 +32,8 @@ def replanned(plant: Plant, design: Design, at: When, place: str = "at") -> tupl
                 "Keep a machine that has broken down, and give it a down period.",
             )
     notes = []
+    if now < plant.now:
+        notes.append("The moment is before the plant's now, so work may be planned in time that has passed.")
     if names := [f"{run.part}/{run.operation}" for run in past.contradicted]:
         listed = ", ".join(names[:10]) + (f" and {len(names) - 10} more" if len(names) > 10 else "")
         notes.append(

@@ -15,6 +15,7 @@ from cellwright_schemas.wire.design import dump_design
 from cellwright_schemas.wire.plant import dump_plant, load_plant
 from cellwright_schemas.wire.replanning import replanned
 from tests.schemas.model.test_time_rules import shop, timed
+from tests.support.outside import independent_checker
 from tests.support.shops import random_shop
 
 
@@ -47,10 +48,10 @@ def test_without_news_the_plan_stays_lawful_through_one_replan_after_another(see
     design = timed(plant, dice)
     values, _ = evaluate(plant, design)
     for at in moments(design, dice, 4):
-        expected = must_be_fixed(plant, design, at)
+        expected, goes_back = must_be_fixed(plant, design, at), at < plant.now
         plant, notes = replanned(plant, design, at)
         now, violations = evaluate(plant, design)
-        assert (violations, notes, plant.now) == ([], [], at)
+        assert (violations, len(notes), plant.now) == ([], goes_back, at)
         assert Plan(plant, design).fixed == expected
         assert now.pick(["tardiness", "completion", "transport"]) == values.pick(
             ["tardiness", "completion", "transport"]
@@ -83,6 +84,15 @@ def test_with_news_the_instance_is_valid_and_can_be_planned(seed):
         dice.choice(later["machines"]).setdefault("down", []).append({"from": at, "to": at + 300})
         plant = load_plant(later)
         assert evaluate(plant, retimed(plant, design))[1] == []
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_the_independent_checker_accepts_the_old_plan_too(seed):
+    dice, plant = random.Random(seed), load_plant(random_shop(seed))
+    design = timed(plant, dice)
+    for at in moments(design, dice, 2):
+        later = dump_plant(replanned(plant, design, at)[0])
+        assert independent_checker().evaluate(later, dump_design(design))[1] == []
 
 
 def lot(name, *steps, **more):

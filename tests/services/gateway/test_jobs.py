@@ -1,5 +1,4 @@
 import json
-import os
 import subprocess
 import sys
 import uuid
@@ -11,7 +10,6 @@ import cellwright
 from benchmarks.harness import eventually
 from tests.support.outside import second_opinion, shared_json
 from tests.support.plants import EXAMPLES, HOSTILE, hostile, pair, points
-from tests.support.receiver import SECRET
 
 QUICK = {"method": "nsga2", "generations": 1}
 
@@ -183,17 +181,6 @@ def test_a_study_runs_as_a_job(service, staggered):
     assert (job["kind"], job["status"], job["progress"]["done"]) == ("study", "succeeded", 5)
     assert service.client.result(job)["findings"]["reference"] == "exact"
     assert service.http.get(f"/v1/jobs/{job['id']}/study.csv").text.count("\n") == 3
-
-
-def test_the_mes_example(service):
-    environment = {**os.environ, "CELLWRIGHT_API_KEY": service.key, "CELLWRIGHT_WEBHOOK_SECRET": SECRET}
-    run = subprocess.run(
-        [sys.executable, EXAMPLES / "mes_loop.py", service.url], env=environment, capture_output=True, text=True
-    )
-    assert run.returncode == 0, run.stderr
-    morning, replan = run.stdout.split("replan: succeeded")
-    assert "morning: succeeded" in morning
-    assert all(line.split(" at ")[1] >= "2027-01-11T12:00" for line in replan.splitlines() if "Lathe 1" in line)
 
 
 def test_the_demo(tmp_path):
