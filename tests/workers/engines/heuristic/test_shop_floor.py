@@ -55,7 +55,7 @@ def test_the_kernels_agree_with_the_checker(seed):
         workspace.load(mutated(workspace, crossed(workspace, genome, first)))
         check(workspace, workspace.genome())
         arrays = workspace.work, workspace.layout, workspace.schedule, workspace.graph, workspace.arrival_cost
-        anneal_schedule(*arrays, ALL, 300, 200.0, np.array([0.15, 0.15, 0.15, 0.15, 0.3, 2]), workspace.rng)
+        anneal_schedule(*arrays, ALL, 300, 200.0, np.array([*[0.15] * 5, 0.3, 2]), workspace.rng)
         genome = workspace.genome()
         # What was re-timed move by move is what decoding gives.
         assert workspace.graph.times.end[:operations] == pytest.approx(workspace.times.end[:operations])

@@ -26,6 +26,9 @@ from cellwright_workers.engines.heuristic.schedule.data import FAR, is_longest_p
 from cellwright_workers.engines.heuristic.ways import ways_of
 from cellwright_workers.engines.presolve import OUTLIER, Presolve, objective_sizes, typical
 
+PLAIN_MIX, TARDY_MIX = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 2.0), (0.1, 0.1, 0.05, 0.1, 0.3, 0.1, 2.0)
+"""The schedule annealer's mixes of moves; schedule/moves.py says what each place means."""
+
 
 class Problem:
     def __init__(self, plant: Plant) -> None:
@@ -40,6 +43,7 @@ class Problem:
         self.topological = _ints(first[part.id] + step for part in parts for step in range(len(part.operations)))
         """The operations, each after all that its lot waits for."""
         self.is_longest_path = is_longest_path(plant)
+        self.is_single_machine = self._is_single_machine()
         self.horizon = min(plant.horizon, FAR)
         self.has_due_dates = bool(np.isfinite(work.due).any())
         self.default_weights = by_name(tardiness=1) if self.has_due_dates else by_name(completion=1)
@@ -79,9 +83,7 @@ class Problem:
             by_name(completion=float(work.weight @ finishes), idle=idle, makespan=finishes.max())
         )
 
-        self.move_mix = np.array(
-            [0.1, 0.1, 0.05, 0.1, 0.1, 2.0] if work.rules or self.has_due_dates else [0, 0, 0, 0, 0, 2.0]
-        )
+        self.move_mix = np.array(TARDY_MIX if self.has_due_dates or plant.changeovers else PLAIN_MIX)
 
         # The usual seconds for one step of each kernel. They size a stage, and pace a run that must be repeatable.
         self.layout_step = 0.6e-6 + 5e-8 * self.machines + 6e-10 * self.machines**2
@@ -91,6 +93,14 @@ class Problem:
         self.dispatch_step = slower * 7e-8 * self.operations
         self.tabu_step = slower * 3e-8 * self.operations + 1e-6
         self.whole_step = self.layout_step / 2 + slower**2 * 1e-8 * self.operations
+
+    def _is_single_machine(self) -> bool:
+        """Whether each product is one operation, on one and the same machine, and is there when that opens."""
+        work = self.work
+        if len(work.weight) != len(work.option_machine) or np.ptp(work.option_machine) or len(work.needs):
+            return False
+        at_hand = work.release.max() <= work.opens[work.option_machine[0]] and not self.plant.floor.docks
+        return bool(self.is_longest_path and at_hand)
 
     def finish_cost(self, weights: Values) -> float:
         """What it costs to delay one product by a unit of time."""

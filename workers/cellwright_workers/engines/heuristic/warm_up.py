@@ -18,6 +18,7 @@ from cellwright_workers.engines.heuristic.search.construction import close_up, d
 from cellwright_workers.engines.heuristic.search.cost import CostEvaluator
 from cellwright_workers.engines.heuristic.search.local_search.critical_path import shorten_critical_path
 from cellwright_workers.engines.heuristic.search.local_search.part_order import anneal_part_order
+from cellwright_workers.engines.heuristic.search.local_search.sequencing import anneal_single_machine
 from cellwright_workers.engines.heuristic.search.local_search.staged import anneal_in_stages
 from cellwright_workers.engines.heuristic.search.local_search.task import SearchTask
 from cellwright_workers.engines.heuristic.search.local_search.whole import anneal_jointly
@@ -42,14 +43,14 @@ def warm_up() -> None:
         mark.touch()
 
 
-def _workspace(transport: Transport, wait: float) -> Workspace:
+def _workspace(transport: Transport, wait: float, steps: int = 2) -> Workspace:
     """A wait is a shop-floor rule, and so calls for the second version of each kernel."""
-    part = Part("part", (Operation("first", {"a": 1.0}, wait=wait), Operation("second", {"b": 1.0})))
+    part = Part("part", (Operation("first", {"a": 1.0}, wait=wait), Operation("second", {"b": 1.0}))[:steps])
     machines = (Machine("a", 1.0, 1.0), Machine("b", 1.0, 1.0))
     workspace = Workspace(
         Problem(Plant(Floor(3.0, 3.0), Cells(1), machines, (Product("product", (part,)),), transport=transport))
     )
-    workspace.schedule.order[:] = workspace.schedule.option[:] = range(2)
+    workspace.schedule.order[:] = workspace.schedule.option[:] = range(steps)
     return workspace
 
 
@@ -69,6 +70,7 @@ def _run_schedule_kernels() -> None:
         dispatched(workspace, _TASK.evaluator.weights)
         list(anneal_part_order(workspace, _TASK))
         list(shorten_critical_path(workspace, _TASK))
+        list(anneal_single_machine(_workspace(Transport(), wait, steps=1), _TASK))
 
 
 if __name__ == "__main__":

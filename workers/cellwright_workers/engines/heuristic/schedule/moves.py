@@ -7,12 +7,12 @@ from cellwright_workers.engines.heuristic.schedule.graph import RELOCATIONS, Gra
 from cellwright_workers.engines.heuristic.schedule.relocation import other_option, relocate
 from cellwright_workers.engines.heuristic.schedule.times import has_changeovers, is_fixed, queue_of
 
-BLOCK, JOIN, SWAP, PULL, FAR, TOURNAMENT = range(6)
-"""The places in a mix of moves. The first four are shares of all moves; the rest pass neighbours or change machine.
+BLOCK, JOIN, SWAP, PULL, CRITICAL, FAR, TOURNAMENT = range(7)
+"""The places in a mix of moves. The first five are shares of all moves; the rest pass neighbours or change machine.
 
 FAR is the share of passes that may go a long way. TOURNAMENT is among how many operations the most critical is moved.
 """
-LONGEST_BLOCK = 10
+LONGEST_BLOCK, CRITICAL_TRIES = 10, 30
 
 
 @inlined
@@ -109,10 +109,8 @@ def propose(work: Work, layout: Layout, schedule: Schedule, graph: Graph, mix: F
     for _ in range(1, int(mix[TOURNAMENT])):
         rival = _any_movable(rules, operations, rng)
         operation = rival if graph.delay_cost[rival] > graph.delay_cost[operation] else operation
-    if is_fixed(rules, operation):
-        return False
     kind = BLOCK
-    while kind <= PULL and draw >= mix[kind]:
+    while kind <= CRITICAL and draw >= mix[kind]:
         draw, kind = draw - mix[kind], kind + 1
     host = last = NONE
     time = 0.0
@@ -132,7 +130,16 @@ def propose(work: Work, layout: Layout, schedule: Schedule, graph: Graph, mix: F
         while earlier and work.before[operation] != NONE and not is_fixed(rules, work.before[operation]) and coin(rng):
             operation = work.before[operation]
         time = start_of(graph, _neighbour(graph, operation, earlier, mix[FAR], rng))
-    if host == operation:
+    elif kind == CRITICAL:
+        # Only reversing an arc of a critical path can make a product finish sooner.
+        for _ in range(CRITICAL_TRIES):
+            if graph.delay_cost[operation] and graph.cause[operation] == graph.previous[operation] < operations:
+                break
+            operation = _any_movable(rules, operations, rng)
+        host = _neighbour(graph, operation, True, mix[FAR], rng)
+        operation, host = (operation, host) if earlier else (host, operation)
+        kind, last = BLOCK, operation
+    if host == operation or is_fixed(rules, operation):
         return False
     while True:
         option, displaced, following = schedule.option[operation], NONE, NONE

@@ -16,6 +16,7 @@ RESTARTS = 0.4
 """The share of offspring that are annealed from scratch, at first. It falls to none."""
 HEATS, COOLING = (0.45, 0.85), 0.3
 """A refinement's range of heat at first, and how far it falls: late ones fill the front in."""
+TARDY_EFFORT = 1
 SHORTEST = 0.002
 
 
@@ -24,7 +25,7 @@ class Budget:
         self.search, self.size, problem = search, size, search.problem
         is_scheduled = problem.flexible or needs_schedule(search.options.relevant)
         items = problem.operations * is_scheduled + 10 * problem.machines * problem.layout_matters
-        self.saturation = max(8e-4 * items**1.22, 0.01)
+        self.saturation = max(8e-4 * items**1.22, 0.01) * TARDY_EFFORT
         """The effort past which one anneal gains less than a second one would."""
         if generations := search.options.generations:
             self.saturation = min(self.saturation, search.deadline.seconds / (size * (generations + 2)))

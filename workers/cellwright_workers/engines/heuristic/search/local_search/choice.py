@@ -9,6 +9,7 @@ from cellwright_workers.engines.heuristic.search.cost import CostEvaluator
 from cellwright_workers.engines.heuristic.search.genome import Genome
 from cellwright_workers.engines.heuristic.search.local_search.critical_path import shorten_critical_path
 from cellwright_workers.engines.heuristic.search.local_search.part_order import anneal_part_order
+from cellwright_workers.engines.heuristic.search.local_search.sequencing import anneal_single_machine
 from cellwright_workers.engines.heuristic.search.local_search.staged import anneal_in_stages
 from cellwright_workers.engines.heuristic.search.local_search.task import SearchTask
 from cellwright_workers.engines.heuristic.search.local_search.whole import anneal_jointly
@@ -25,7 +26,9 @@ def choose_local_search(problem: Problem, evaluator: CostEvaluator, random: Gene
     odds: dict[LocalSearch, float] = {anneal_in_stages: 1.0}
     if problem.operations <= SMALL and (problem.time_price(weights) or problem.flexible):
         odds[anneal_jointly] = 6.0 if problem.layout_matters else 1.0
-    if problem.is_makespan(weights):
+    if problem.is_single_machine and problem.time_price(weights):
+        odds[anneal_single_machine] = 30.0
+    elif problem.is_makespan(weights):
         odds[shorten_critical_path] = 1.0 if problem.layout_matters else 30.0
     elif finish_cost and not problem.layout_matters:
         odds[anneal_part_order] = 0.3 if problem.flexible else 4.0

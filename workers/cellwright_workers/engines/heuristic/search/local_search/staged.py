@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from cellwright_workers.engines.heuristic.arrays import TRANSPORT, Values
+from cellwright_workers.engines.heuristic.arrays import TRANSPORT, Values, by_name
 from cellwright_workers.engines.heuristic.layout.annealing import anneal_layout
 from cellwright_workers.engines.heuristic.layout.flows import gather_flows
 from cellwright_workers.engines.heuristic.layout.place_swapping import swap_places
@@ -13,13 +13,14 @@ from cellwright_workers.engines.heuristic.schedule.annealing import anneal_sched
 from cellwright_workers.engines.heuristic.search.construction import urgent_first
 from cellwright_workers.engines.heuristic.search.cost import PenaltyManager
 from cellwright_workers.engines.heuristic.search.genome import Genome, layout_copy
-from cellwright_workers.engines.heuristic.search.local_search.task import SearchTask, cooled
+from cellwright_workers.engines.heuristic.search.local_search.task import SearchTask, cooled, with_lead
 from cellwright_workers.engines.heuristic.search.workspace import Workspace
 
 # Temperatures are in units of what a typical move of each kind costs.
 LAYOUT_TEMPERATURES = (9.0, 0.12)
 TIMING_TEMPERATURES = (0.3, 0.06)
 ROUTING_TEMPERATURES = (1.0, 0.03)
+LEAD = by_name(completion=0.0)
 PACKED_UNTIL = 0.7
 ARRIVAL_COST_SHARE = 0.4
 """A shorter trip rarely gains all that the present critical paths promise, since other paths take over."""
@@ -36,7 +37,7 @@ def anneal_in_stages(workspace: Workspace, task: SearchTask) -> Iterator[Genome]
     share = _layout_share(workspace, task)
     short_of_time = task.effort / workspace.problem.schedule_step < AMPLE_STEPS * workspace.problem.operations
     for along in task.stages():
-        weights = penalty_manager.weights
+        weights = with_lead(penalty_manager.weights, LEAD, along)
         if 0 < share < 1 and short_of_time and along < DISPATCH_UNTIL:
             workspace.dispatch(urgent_first(workspace.problem, weights), workspace.problem.dispatch_weights(weights))
         if share < 1:

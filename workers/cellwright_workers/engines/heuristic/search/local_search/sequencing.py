@@ -1,0 +1,27 @@
+"""Anneal the sequence of a plant that is one machine."""
+
+from collections.abc import Iterator
+
+from cellwright_workers.engines.heuristic.arrays import by_name
+from cellwright_workers.engines.heuristic.schedule.single_machine import anneal_sequence, blank_sequence
+from cellwright_workers.engines.heuristic.search.genome import Genome
+from cellwright_workers.engines.heuristic.search.local_search.task import SearchTask, cooled, with_lead
+from cellwright_workers.engines.heuristic.search.workspace import Workspace
+
+TEMPERATURES = (0.3, 0.01)
+LEAD = by_name(idle=0.0)
+STEP_SECONDS = 5e-8
+
+
+def anneal_single_machine(workspace: Workspace, task: SearchTask) -> Iterator[Genome]:
+    problem, weights, steps = workspace.problem, task.evaluator.linear_weights, task.steps(STEP_SECONDS)
+    arrays = workspace.work, workspace.layout, workspace.schedule, workspace.best_schedule, workspace.times
+    sequence, delay_cost = blank_sequence(workspace.work), 0.0
+    for along in task.stages():
+        # The more orders are late, the more a move changes.
+        temperature = (problem.time_price(weights) + delay_cost) * problem.mean_duration * cooled(TEMPERATURES, along)
+        delay_cost = anneal_sequence(
+            *arrays, sequence, with_lead(weights, LEAD, along), steps, temperature, workspace.rng
+        )
+        workspace.evaluations += steps
+        yield workspace.genome(schedule=workspace.best_schedule)
