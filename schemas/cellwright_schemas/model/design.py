@@ -8,7 +8,7 @@ from math import fsum
 from typing import NamedTuple
 
 from cellwright_schemas.model.geometry import Box
-from cellwright_schemas.model.plant import Dock, Operation, Part, Plant
+from cellwright_schemas.model.plant import Dock, Machine, Operation, Part, Plant
 
 NO_CELL = 0
 """The cell of a dock."""
@@ -102,6 +102,32 @@ class Plan:
     @cached_property
     def cell_boxes(self) -> Mapping[int, Box]:
         return {cell: Box.hull(self.footprints[name] for name in names) for cell, names in self.members.items()}
+
+    @cached_property
+    def moved(self) -> list[Machine]:
+        """The machines that do not stand at their `current` place, or are turned."""
+        at = self.design.placement
+        return [it for it in self.plant.machines if it.current and not it.current.matches(*at[it.id][2:])]
+
+    @cached_property
+    def excused(self) -> frozenset[str]:
+        """Under `accept_current`, the machines that stand as they do today."""
+        machines, at = self.plant.machines if self.plant.floor.accept_current else (), self.design.placement
+        return frozenset(it.id for it in machines if it.today and it.today.matches(*at[it.id][2:]))
+
+    @cached_property
+    def excused_cells(self) -> frozenset[int]:
+        """The cells of only such machines, all in today's cell."""
+
+        def todays_cell(name: str) -> int | None:
+            machine = self.plant.machine_by_id[name]
+            return (machine.current and machine.current.cell) or machine.cell
+
+        return frozenset(
+            cell
+            for cell, names in self.members.items()
+            if self.excused.issuperset(names) and all(todays_cell(name) == cell for name in names)
+        )
 
     @cached_property
     def routes(self) -> Mapping[str, list[Run]]:

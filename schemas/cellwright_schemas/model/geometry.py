@@ -55,5 +55,9 @@ class Box(NamedTuple):
             max(self.bottom - other.top, other.bottom - self.top),
         )
 
+    def contains(self, other: "Box") -> bool:
+        room = other.left - self.left, other.bottom - self.bottom, self.right - other.right, self.top - other.top
+        return min(room) >= -TOLERANCE
+
     def overlaps(self, other: "Box") -> bool:
         return max(self.gaps(other)) < -TOLERANCE

@@ -49,6 +49,10 @@ def _tardiness(plan: Plan) -> float:
     return fsum(product.weight * max(plan.lateness.get(product.id, 0.0), 0.0) for product in plan.plant.products)
 
 
+def _relocation(plan: Plan) -> float:
+    return fsum(machine.relocation_cost for machine in plan.moved)
+
+
 DEFINITIONS = {
     objective.name: objective
     for objective in (
@@ -83,6 +87,15 @@ DEFINITIONS = {
             rank=1,
             weighted=True,
             replaces=("completion", lambda plant: any(product.due is not None for product in plant.products)),
+        ),
+        Objective(
+            "relocation",
+            "Relocation",
+            "currency",
+            "The cost of moving or turning the machines that do not stay as they are. Without costs, their number.",
+            _relocation,
+            rank=0,
+            replaces=("idle", lambda plant: any(machine.move_cost is not None for machine in plant.machines)),
         ),
     )
 }

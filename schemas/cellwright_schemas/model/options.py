@@ -36,6 +36,8 @@ class Options:
     priorities: tuple[str, ...] = ()
     defaults: tuple[str, ...] = PAPER_OBJECTIVES
     """The plant's default objectives."""
+    has_today: bool = False
+    """Whether a machine has a `current` place that it may leave, so that relocation breaks ties."""
     follows_plant: bool = False
     """No objectives were named, so `for_plant` sets them."""
 
@@ -43,7 +45,14 @@ class Options:
         defaults = default_objectives(plant)
         objectives = defaults if self.follows_plant else self.objectives
         start_from = self.start_from or _last_plan(plant)
-        return replace(self, objectives=objectives, defaults=defaults, follows_plant=False, start_from=start_from)
+        return replace(
+            self,
+            objectives=objectives,
+            defaults=defaults,
+            has_today=any(it.current and not it.position for it in plant.machines),
+            follows_plant=False,
+            start_from=start_from,
+        )
 
     @property
     def seconds(self) -> float:
@@ -61,7 +70,7 @@ class Options:
 
     @property
     def tie_breakers(self) -> tuple[str, ...]:
-        return in_turn(name for name in self.reported if name not in self.objectives)
+        return in_turn({*self.reported, *["relocation"] * self.has_today} - set(self.objectives))
 
 
 def _last_plan(plant: Plant) -> tuple[Design, ...]:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from graphlib import TopologicalSorter
+from itertools import permutations
 
 from cellwright_schemas.model.aisles import Aisle, Network
 from cellwright_schemas.model.calendars import (
@@ -44,6 +45,16 @@ class Obstacle:
         return Box.around(self.x, self.y, self.width, self.depth)
 
 
+class Zone(Obstacle):
+    """A rectangle that machines can be tied to, such as a crane bay."""
+
+
+@dataclass(frozen=True)
+class KeepApart:
+    machines: tuple[str, ...]
+    distance: float
+
+
 @dataclass(frozen=True)
 class Dock:
     id: str
@@ -60,6 +71,8 @@ class Floor:
     margin: float = 0.0
     docks: tuple[Dock, ...] = ()
     aisles: tuple[Aisle, ...] = ()
+    zones: tuple[Zone, ...] = ()
+    accept_current: bool = False
 
     @cached_property
     def network(self) -> Network | None:
@@ -97,6 +110,9 @@ class Place:
     rotated: bool = False
     cell: int | None = None
 
+    def matches(self, x: float, y: float, rotated: bool) -> bool:
+        return max(abs(self.x - x), abs(self.y - y)) <= TOLERANCE and self.rotated == rotated
+
 
 @dataclass(frozen=True)
 class Machine:
@@ -111,6 +127,19 @@ class Machine:
     calendar: str | None = None
     down: tuple[Period, ...] = ()
     setup_group: str | None = None
+    clearance: float = 0.0
+    zone: str | None = None
+    move_cost: float | None = None
+
+    @property
+    def today(self) -> Place | None:
+        """Where it stands today. A pinned machine without a `current` stands at its pin."""
+        return self.current or self.position
+
+    @property
+    def relocation_cost(self) -> float:
+        """Without costs, relocation counts the machines. One that stands nowhere yet costs nothing to place."""
+        return 0.0 if self.current is None else 1.0 if self.move_cost is None else self.move_cost
 
     @property
     def orientations(self) -> tuple[bool, ...]:
@@ -218,6 +247,8 @@ class Plant:
     changeovers: tuple[Changeover, ...] = ()
     receiving: str | None = None
     shipping: str | None = None
+    keep_apart: tuple[KeepApart, ...] = ()
+    repeats_per_year: float | None = None
 
     @cached_property
     def parts(self) -> tuple[Part, ...]:
@@ -289,6 +320,23 @@ class Plant:
         used = (calendar for calendar in self.calendars if calendar.id in names.values())
         hours = {calendar.id: open_time_of(calendar, self.timeline, *self.calendar_range) for calendar in used}
         return {it.id: hours.get(names[it.id], ALWAYS_OPEN).without(it.down) for it in self.machines}
+
+    @cached_property
+    def kept_apart(self) -> Mapping[tuple[str, str], float]:
+        """By two machine ids, in either order."""
+        rows = sorted(self.keep_apart, key=lambda row: row.distance)
+        return {pair: row.distance for row in rows for pair in permutations(row.machines, 2)}
+
+    def gap(self, one: Machine, other: Machine) -> float:
+        """How far apart the two must be."""
+        return max(self.floor.clearance, one.clearance, other.clearance, self.kept_apart.get((one.id, other.id), 0.0))
+
+    def margin(self, machine: Machine) -> float:
+        """How far it must be from the floor's edges and from obstacles."""
+        return max(self.floor.margin, machine.clearance)
+
+    def zone_of(self, machine: Machine) -> Zone | None:
+        return next((zone for zone in self.floor.zones if zone.id == machine.zone), None)
 
     def calendar_of(self, machine: Machine) -> Calendar | None:
         name = machine.calendar or self.calendar

@@ -4,12 +4,13 @@ from collections.abc import Iterator
 from itertools import chain, combinations
 
 from cellwright_schemas.model.design import Plan
-from cellwright_schemas.model.geometry import TOLERANCE
+from cellwright_schemas.model.geometry import TOLERANCE, Box
+from cellwright_schemas.model.plant import Machine
 from cellwright_schemas.model.violation import Violation
 
 
 def layout_violations(plan: Plan) -> Iterator[Violation]:
-    rules = _cell_sizes, _pins, _floor, _clear_aisles, _clearance, _aisles, _cell_shapes
+    rules = _cell_sizes, _pins, _floor, _zones, _clear_aisles, _clearance, _aisles, _cell_shapes
     return chain.from_iterable(rule(plan) for rule in rules)
 
 
@@ -30,52 +31,78 @@ def _pins(plan: Plan) -> Iterator[Violation]:
         if machine.cell not in (None, at.cell):
             yield Violation("pin", f"{machine.id} is pinned to cell {machine.cell} but is in cell {at.cell}.")
         if pin is None:
-            if at.rotated and not machine.rotatable:
+            if at.rotated and not machine.rotatable and machine.id not in plan.excused:
                 yield Violation("rotation", f"{machine.id} is rotated but is not rotatable.")
-        elif max(abs(pin.x - at.x), abs(pin.y - at.y)) > TOLERANCE or pin.rotated != at.rotated:
+        elif not pin.matches(at.x, at.y, at.rotated):
             yield Violation("pin", f"{machine.id} is pinned at ({pin.x:g}, {pin.y:g}) but was moved or turned.")
+
+
+def _judged(plan: Plan) -> Iterator[tuple[Machine, Box]]:
+    """The machines that the rules of the floor apply to, with their footprints."""
+    return ((plan.plant.machine_by_id[name], box) for name, box in plan.footprints.items() if name not in plan.excused)
 
 
 def _floor(plan: Plan) -> Iterator[Violation]:
     floor = plan.plant.floor
     obstacles = [(obstacle.id, obstacle.box) for obstacle in floor.obstacles]
-    for name, footprint in plan.footprints.items():
-        padded = footprint.grown(floor.margin, floor.margin)
+    for machine, footprint in _judged(plan):
+        name, margin = machine.id, plan.plant.margin(machine)
+        padded = footprint.grown(margin, margin)
         if not floor.holds(footprint):
             yield Violation("floor", f"{name} reaches past the edge of the {floor.width:g} by {floor.depth:g} floor.")
         elif not floor.holds(padded):
-            yield Violation("margin", f"{name} is less than {floor.margin:g} from the edge of the floor.")
+            yield Violation("margin", f"{name} is less than {margin:g} from the edge of the floor.")
         for obstacle, box in obstacles:
             if padded.overlaps(box):
                 if footprint.overlaps(box):
                     yield Violation("obstacle", f"{name} stands on obstacle {obstacle}.")
                 else:
-                    yield Violation("margin", f"{name} is less than {floor.margin:g} from obstacle {obstacle}.")
+                    yield Violation("margin", f"{name} is less than {margin:g} from obstacle {obstacle}.")
+
+
+def _zones(plan: Plan) -> Iterator[Violation]:
+    for machine, footprint in _judged(plan) if plan.plant.floor.zones else ():
+        if (zone := plan.plant.zone_of(machine)) and not zone.box.contains(footprint):
+            yield Violation("zone", f"{machine.id} is not within its zone, {zone.id}.")
 
 
 def _clear_aisles(plan: Plan) -> Iterator[Violation]:
     for aisle in plan.plant.floor.aisles:
         strip = aisle.box
-        for name, footprint in plan.footprints.items():
+        for machine, footprint in _judged(plan):
             if footprint.overlaps(strip):
-                yield Violation("blocked_aisle", f"{name} stands in aisle {aisle.id}.")
+                yield Violation("blocked_aisle", f"{machine.id} stands in aisle {aisle.id}.")
         for cell, box in plan.cell_boxes.items() if plan.plant.layout_rules == "standard" else ():
-            if box.overlaps(strip):
+            if box.overlaps(strip) and cell not in plan.excused_cells:
                 yield Violation("split_cell", f"Cell {cell} lies across aisle {aisle.id}.")
 
 
 def _clearance(plan: Plan) -> Iterator[Violation]:
-    clearance, staggered = plan.plant.floor.clearance, plan.plant.layout_rules == "staggered"
+    plant, staggered = plan.plant, plan.plant.layout_rules == "staggered"
+    widest = max([plant.floor.clearance, *(it.clearance for it in plant.machines), *plant.kept_apart.values()])
     boxes = sorted(plan.footprints.items(), key=lambda item: item[1].left)
     for index, (name, box) in enumerate(boxes):
         for other, other_box in boxes[index + 1 :]:
-            if not staggered and other_box.left - box.right >= clearance:
+            if not staggered and other_box.left - box.right >= widest:
                 break
             gap = min(box.gaps(other_box)) if staggered else max(box.gaps(other_box))
-            if gap < clearance - TOLERANCE:
-                clash = "share a row or a column" if staggered else "overlap"
-                problem = clash if gap < 0 else f"are {gap:g} apart, less than the clearance of {clearance:g}"
-                yield Violation("clearance", f"{name} and {other} {problem}.")
+            if gap >= widest - TOLERANCE or plan.excused >= {name, other}:
+                continue
+            wanted = plant.gap(plant.machine_by_id[name], plant.machine_by_id[other])
+            if gap >= wanted - TOLERANCE:
+                continue
+            if gap < 0:
+                yield Violation(
+                    "clearance", f"{name} and {other} {'share a row or a column' if staggered else 'overlap'}."
+                )
+            elif plant.kept_apart.get((name, other)) == wanted:
+                yield Violation(
+                    "keep_apart", f"{name} and {other} are {gap:g} apart, but must be kept {wanted:g} apart."
+                )
+            else:
+                yield Violation(
+                    "clearance", f"{name} and {other} are {gap:g} apart, less than the clearance of {wanted:g}."
+                )
 
 
 def _aisles(plan: Plan) -> Iterator[Violation]:
@@ -84,7 +111,7 @@ def _aisles(plan: Plan) -> Iterator[Violation]:
     aisle = plan.plant.cells.aisle
     for (cell, box), (other, other_box) in combinations(plan.cell_boxes.items(), 2):
         gap = max(box.gaps(other_box))
-        if gap < aisle - TOLERANCE:
+        if gap < aisle - TOLERANCE and not plan.excused_cells >= {cell, other}:
             problem = "overlap" if gap < 0 else f"are {gap:g} apart, less than the aisle of {aisle:g}"
             yield Violation("aisle", f"Cells {cell} and {other} {problem}.")
 

@@ -69,6 +69,7 @@ def dump_options(options: Options) -> Document:
     # Left out where it can be, so that a worker of an earlier release can still read the job.
     values.update(defaults=None if options.defaults == PAPER_OBJECTIVES else list(options.defaults), follows_plant=None)
     values.update(start_from=[dump_design(design) for design in options.start_from])
+    values.update(has_today=options.has_today or None)
     return {name: value for name, value in values.items() if value not in (None, [], {})}
 
 

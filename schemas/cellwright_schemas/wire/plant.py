@@ -52,6 +52,19 @@ class ObstacleSchema(Record):
     depth = positive("Extent along y.", required=True)
 
 
+class ZoneSchema(ObstacleSchema):
+    model = domain.Zone
+    id = identifier("Unique among zones.")
+
+
+class KeepApartSchema(Record):
+    model = domain.KeepApart
+    machines = Items(
+        label("A machine."), required=True, validate=validate.Length(min=2, error="Must name at least two machines.")
+    )
+    distance = non_negative("Least gap between any two of them.", required=True)
+
+
 class DockSchema(Record):
     model = domain.Dock
     id = identifier("Unique among docks.")
@@ -76,6 +89,8 @@ class FloorSchema(Record):
     clearance = non_negative("Least gap between two machines. Default 0.")
     obstacles = Items(nested(ObstacleSchema))
     margin = non_negative("Least gap between a machine and the floor's edges or an obstacle. Default 0.")
+    accept_current = Flag(**described("A machine that stands as it does today is excused from the rules of the floor."))
+    zones = Items(nested(ZoneSchema))
     docks = Items(nested(DockSchema))
     aisles = Items(nested(AisleSchema), **described("With these, distances are measured along them."))
 
@@ -125,6 +140,9 @@ class MachineSchema(Record):
     calendar = label("A calendar's id, or always. Default: the plant's.")
     down = Items(nested(PeriodSchema), **described("When this machine alone is closed."))
     setup_group = label("What it is set up for at first. Without it, its first operation needs no changeover.")
+    clearance = non_negative("Its own least gap to machines, obstacles and the floor's edges. Default 0.")
+    zone = label("The zone that it must stand in.")
+    move_cost = non_negative("What moving or turning it costs. Default 1, so that relocation counts machines.")
 
 
 class FixedSchema(Record):
@@ -224,6 +242,8 @@ class InstanceSchema(Record):
     changeovers = Items(nested(ChangeoverSchema), **described("The most specific row applies."))
     receiving = label("The dock that parts come from.")
     shipping = label("The dock that parts go to.")
+    keep_apart = Items(nested(KeepApartSchema))
+    repeats_per_year = positive("How often a year these orders recur, for the yearly saving.")
     machines = some(MachineSchema)
     products = some(ProductSchema)
 

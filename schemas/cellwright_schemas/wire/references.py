@@ -19,7 +19,7 @@ def reference_problems(instance: object) -> Iterator[Problem]:
     parts = entries(products, "parts")
     floor = [(("floor",), _object(instance, "floor"))]
     for group in (
-        *(entries(floor, key) for key in ("obstacles", "docks", "aisles")),
+        *(entries(floor, key) for key in ("obstacles", "docks", "aisles", "zones")),
         entries(root, "calendars"),
         machines,
         products,
@@ -33,10 +33,15 @@ def reference_problems(instance: object) -> Iterator[Problem]:
         named = (
             ((*path, "times", name), name) for path, operation in operations for name in _object(operation, "times")
         )
-        yield from _unknown("machine", machines, chain(named, _names(entries(root, "changeovers"), "machines")))
+        yield from _unknown(
+            "machine",
+            machines,
+            chain(named, _names([*entries(root, "changeovers"), *entries(root, "keep_apart")], "machines")),
+        )
     calendars = [*entries(root, "calendars"), ((), {"id": ALWAYS})]
     yield from _unknown("calendar", calendars, _names([*root, *machines], "calendar"))
     yield from _unknown("dock", docks, chain(*(_names([*root, *parts], key) for key in ("receiving", "shipping"))))
+    yield from _unknown("zone", entries(floor, "zones"), _names(machines, "zone"))
     yield from _unknown("part", parts, _names(parts, "needs"))
     yield from _foreign_machines(operations)
     yield from _cell_numbers(_object(instance, "cells"), machines)

@@ -1,6 +1,6 @@
 """A plant and a genome as the kernels see them. Machines, cells, parts and operations count from 0."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import accumulate
 from typing import Any, NamedTuple
 
@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cellwright_schemas.model.objectives import OBJECTIVES
+from cellwright_schemas.model.plant import Machine, Place
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
@@ -17,7 +18,7 @@ Records = Any
 RandomState = NDArray[np.uint64]
 Values = tuple[float, ...]
 """A number for each objective: its value, weight or bound."""
-COMPLETION, TRANSPORT, IDLE, MAKESPAN, TARDINESS = range(len(OBJECTIVES))
+COMPLETION, TRANSPORT, IDLE, MAKESPAN, TARDINESS, RELOCATION = range(len(OBJECTIVES))
 
 NONE = -1
 STANDARD, VIRTUAL, STAGGERED = range(3)
@@ -108,6 +109,8 @@ class Work(NamedTuple):
     """Infinite for a product that has none."""
     needs: Records
     """An arc from each needed part's last operation to the first of the part that needs it."""
+    homes: Records
+    """By machine, where it stands today and what moving it costs."""
     rules: Rules | None
     """None for a plant that uses none of them. Its kernels are compiled apart, and so pay nothing for them."""
 
@@ -156,6 +159,15 @@ def records(shape: int | tuple[int, int], **columns: type) -> Records:
 
 def offsets(counts: Iterable[int]) -> Ints:
     return np.array(list(accumulate(counts, initial=0)), np.int64)
+
+
+def homes_of(machines: Sequence[Machine]) -> Records:
+    """A machine that stands nowhere yet is never at home, and costs nothing."""
+    homes = records(len(machines), x=float, y=float, rotated=bool, cell=int, cost=float)
+    for index, machine in enumerate(machines):
+        place = machine.today or Place(-1e300, 0.0)
+        homes[index] = place.x, place.y, place.rotated, (place.cell or machine.cell or 0) - 1, machine.relocation_cost
+    return homes
 
 
 def blank_layout(machines: int) -> Layout:

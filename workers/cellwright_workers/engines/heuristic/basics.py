@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from cellwright_workers.engines.heuristic.arrays import Ints, Layout, RandomState, Schedule
+from cellwright_workers.engines.heuristic.arrays import CHECKER_TOLERANCE, Ints, Layout, RandomState, Records, Schedule
 from cellwright_workers.engines.heuristic.compiler import inlined
 
 
@@ -89,3 +89,19 @@ def move_block(values: Ints, first: int, end: int, target: int) -> None:
     reverse(values, low, middle)
     reverse(values, middle, high)
     reverse(values, low, high)
+
+
+@inlined
+def is_home(homes: Records, layout: Layout, machine: int) -> bool:
+    home = homes[machine]
+    offset = max(abs(layout.x[machine] - home.x), abs(layout.y[machine] - home.y))
+    return bool(offset <= CHECKER_TOLERANCE and layout.rotated[machine] == home.rotated)
+
+
+@inlined
+def relocation_cost(homes: Records, layout: Layout) -> float:
+    total = 0.0
+    for machine in range(len(homes)):
+        if homes[machine].cost and not is_home(homes, layout, machine):
+            total += homes[machine].cost
+    return total

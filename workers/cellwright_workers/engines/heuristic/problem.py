@@ -68,6 +68,7 @@ class Problem:
         self.layout_matters = self.layout_is_open and self.mean_rate > 0
         self.mean_weight = typical(work.weight.tolist())
         sizes = objective_sizes(self.mean_duration, self.mean_travel_cost * self.spacing, self.mean_weight)
+        sizes["relocation"] = typical(cost for cost in work.homes["cost"].tolist() if cost)
         move_size = np.array(by_name(**sizes))
         self.move_size: Floats = np.where(move_size > 0, move_size, 1.0)
         """By objective, what one typical move changes it by."""

@@ -48,7 +48,7 @@ def _time_cost(work: Work, graph: Graph, weights: Values) -> float:
     for machine in range(len(work.opens) - 1 if weights[IDLE] else 0):
         closing += open_time_before(work.rules, machine, graph.times.end[graph.previous[operations + machine]])
     # The machines' last ends stand for idle time. What they differ by, the work, is followed move by move.
-    return weighted_sum(objective_values(work, graph.times, 0.0, closing), weights)
+    return weighted_sum(objective_values(work, graph.times, 0.0, closing, 0.0), weights)
 
 
 @inlined

@@ -18,6 +18,7 @@ from cellwright_workers.engines.heuristic.arrays import (
     Ways,
     Work,
     floats,
+    homes_of,
     ints,
     offsets,
     records,
@@ -49,6 +50,7 @@ def work_of(plant: Plant, machine_index: Mapping[str, int], ways: Ways) -> Work:
         weight=_floats(product.weight for product in plant.products),
         due=_floats(math.inf if product.due is None else product.due for product in plant.products),
         needs=_needs(plant, first_operation),
+        homes=homes_of(plant.machines),
         rules=None,
     )
     return work._replace(rules=_rules(plant, work, machine_index, ways)) if uses_rules(plant) else work

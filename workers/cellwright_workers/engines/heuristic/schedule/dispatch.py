@@ -178,7 +178,7 @@ def dispatch(
     for machine in range(len(timelines.last)):
         closes = times.end[timelines.node[timelines.last[machine]]]
         idle += open_time_before(rules, machine, closes) - open_time_before(rules, machine, work.opens[machine])
-    return objective_values(work, times, transport, idle)
+    return objective_values(work, times, transport, idle, 0.0)
 
 
 @inlined

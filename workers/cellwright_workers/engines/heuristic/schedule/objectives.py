@@ -19,14 +19,15 @@ def finish_of(work: Work, times: Times, product: int) -> tuple[float, int]:
 
 
 @inlined
-def objective_values(work: Work, times: Times, transport: float, idle: float) -> Values:
+def objective_values(work: Work, times: Times, transport: float, idle: float, relocation: float) -> Values:
+    """A kernel that moves no machine passes no relocation."""
     completion, makespan, tardiness = 0.0, -math.inf, 0.0
     for product in range(len(work.weight)):
         finish = finish_of(work, times, product)[0]
         completion += work.weight[product] * finish
         makespan = max(makespan, finish)
         tardiness += work.weight[product] * max(finish - work.due[product], 0.0)
-    return completion, transport, idle, makespan, tardiness
+    return completion, transport, idle, makespan, tardiness, relocation
 
 
 @inlined

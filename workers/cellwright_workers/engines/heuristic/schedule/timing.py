@@ -5,6 +5,7 @@ A function that takes `rules` beside `work` does so because numba then compiles 
 
 from cellwright_schemas.model.timing import INSTANT
 from cellwright_workers.engines.heuristic.arrays import NONE, Floats, Ints, Layout, Rules, Schedule, Values, Work
+from cellwright_workers.engines.heuristic.basics import relocation_cost
 from cellwright_workers.engines.heuristic.compiler import inlined, kernel
 from cellwright_workers.engines.heuristic.schedule.calendar import (
     first_start,
@@ -168,7 +169,7 @@ def decode(work: Work, layout: Layout, schedule: Schedule, times: Times, start: 
         if queue < machines:
             idle += open_time_before(rules, queue, start[operation]) - open_time_before(rules, queue, free)
         last[queue] = operation
-    return objective_values(work, times, transport, idle)
+    return objective_values(work, times, transport, idle, relocation_cost(work.homes, layout))
 
 
 @kernel
