@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping
+from math import fsum
 from typing import NamedTuple
 
 from cellwright_schemas.model.design import Design, Placement, Plan, travel_distance
@@ -118,6 +119,11 @@ def flows(plan: Plan) -> list[Flow]:
         Flow(source.id, target.id, count, travel_distance(plan.plant, source, target), costs[source, target])
         for (source, target), count in trips.most_common()
     ]
+
+
+def distance(plan: Plan) -> float:
+    """The length of all trips, whatever their rates."""
+    return fsum(move.trips * move.distance for move in plan.moves)
 
 
 def moves_between_cells(plan: Plan) -> int:

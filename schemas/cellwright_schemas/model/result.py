@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from cellwright_schemas.model.objectives import Objectives
@@ -17,6 +18,24 @@ class Baseline:
 
     scored: Scored
     violations: tuple[Violation, ...] = ()
+    others: tuple[Objectives, ...] = ()
+    """The values of other schedules that were found for it."""
+    leanest: Scored | None = None
+    """Of them all, the one of least transport, which a saving is split against."""
+    noise: Mapping[str, float] = field(default_factory=dict)
+    """By objective, how far independent searches of it differed."""
+
+    @property
+    def least_transport(self) -> Scored:
+        return self.leanest or self.scored
+
+    @property
+    def points(self) -> tuple[Objectives, ...]:
+        return self.scored.objectives, self.least_transport.objectives, *self.others
+
+    @cached_property
+    def best(self) -> Objectives:
+        return Objectives(map(min, zip(*self.points, strict=True)))
 
 
 @dataclass(frozen=True)

@@ -1,21 +1,84 @@
-"""Sentences about doubtful input, for a result's `warnings`."""
+"""Sentences about doubtful input and doubtful designs, for a result's `warnings`."""
+
+from collections.abc import Iterator, Mapping, Sequence
 
 from cellwright_schemas.model.barred import barred_options
+from cellwright_schemas.model.options import Options
 from cellwright_schemas.model.plant import Plant
+from cellwright_schemas.model.result import Baseline
+from cellwright_schemas.model.savings import TransportSaving
+from cellwright_schemas.model.today import has_current, new_machines
 
 MOST_NAMED = 5
+FLOOR_RULES = frozenset(
+    ("floor", "margin", "obstacle", "zone", "blocked_aisle", "split_cell", "clearance", "keep_apart", "aisle")
+)
+"""Those that `accept_current` excuses."""
 
 
-def plant_warnings(plant: Plant) -> list[str]:
-    barred = [f"{part.id}/{operation.id} on {machine}" for part, operation, machine in barred_options(plant)]
-    if not barred:
-        return []
-    return [
-        'A time over a thousand times as long as any operation needs is read as "never on this machine". '
-        f"So no design uses, and no proof covers: {listed(barred)}."
-    ]
+def plant_warnings(plant: Plant, options: Options) -> Iterator[str]:
+    if barred := [f"{part.id}/{operation.id} on {machine}" for part, operation, machine in barred_options(plant)]:
+        yield (
+            'A time over a thousand times as long as any operation needs is read as "never on this machine". '
+            f"So no design uses, and no proof covers: {listed(barred)}."
+        )
+    if _transport_is_free(plant) and ("transport" in options.relevant or not all(it.position for it in plant.machines)):
+        yield (
+            "No move of a part costs anything, so transport is 0 in every design and cannot tell layouts apart. "
+            "A rate in `transport` costs something only with both a `time_per_distance` and a `cost_per_time`."
+        )
+    if "relocation" in options.relevant and not any(machine.relocation_cost for machine in plant.machines):
+        cause = "every `move_cost` is 0" if has_current(plant) else "no machine has a `current` place"
+        yield f"No move of a machine costs anything, since {cause}. So relocation is 0 in every design."
+    if new := new_machines(plant):
+        yield (
+            f"Taken as new, having neither a `current` place nor a `position`: {listed(new)}. A new machine costs no "
+            "relocation, and the baseline places it as well as it can."
+        )
 
 
-def listed(names: list[str]) -> str:
+def _transport_is_free(plant: Plant) -> bool:
+    travels = any(len(part.operations) > 1 or part.needs or any(plant.docks[part.id]) for part in plant.parts)
+    return travels and not any(tariff.cost for tariffs in plant.tariffs.values() for tariff in tariffs)
+
+
+def baseline_warnings(plant: Plant, baseline: Baseline) -> Iterator[str]:
+    if not (broken := baseline.violations):
+        return
+    excusable = not plant.floor.accept_current and any(violation.rule in FLOOR_RULES for violation in broken)
+    yield (
+        f"Today's layout breaks the rules {'once' if len(broken) == 1 else f'{len(broken)} times'}, so the front "
+        f"cannot start at it. {broken[0].message}"
+        + " With `floor.accept_current`, machines that stay are excused from the rules of the floor."
+        * excusable
+    )
+
+
+def cell_warnings(design: str, without_parts: Mapping[int, Sequence[str]]) -> Iterator[str]:
+    if cells := [f"cell {cell} ({listed(machines)})" for cell, machines in without_parts.items()]:
+        yield (
+            f"In the recommended design, {design}, no part belongs to {listed(cells)}: each part has most of its "
+            "work done elsewhere. Fewer cells may suit this plant better."
+        )
+
+
+def saving_warnings(design: str, saving: TransportSaving, within_noise: Sequence[str]) -> Iterator[str]:
+    """`within_noise` names the objectives in which the design seems better than today, but by too little to tell."""
+    if saving.total > 0 and saving.rated_otherwise > saving.total / 2:
+        share = (
+            "All" if saving.rated_otherwise >= saving.total else f"{100 * saving.rated_otherwise / saving.total:.0f} %"
+        )
+        yield (
+            f"{share} of the transport saving of the recommended design, {design}, comes from moves that other cells "
+            "rate otherwise, not from shorter ways. It is real only if those moves will be handled otherwise."
+        )
+    if within_noise:
+        yield (
+            f"What the recommended design, {design}, gains on today in {' and '.join(within_noise)} is within the "
+            "search's noise, so it is no saving to count on. A longer `time_limit` may settle it."
+        )
+
+
+def listed(names: Sequence[str]) -> str:
     surplus = len(names) - MOST_NAMED
     return ", ".join(names[:MOST_NAMED]) + (f" and {surplus} more" if surplus > 0 else "")

@@ -8,9 +8,11 @@ from cellwright_schemas.model import figures
 from cellwright_schemas.model.design import Plan
 from cellwright_schemas.model.orders import orders
 from cellwright_schemas.model.soonest import soonest_finishes
+from cellwright_schemas.model.today import has_current
 from cellwright_schemas.wire.faults import Document
 from cellwright_schemas.wire.fields import described
 from cellwright_schemas.wire.orders import OrderSchema, dump_order
+from cellwright_schemas.wire.savings import MachineMoveSchema, dump_move_list
 
 DIGITS = 6
 
@@ -42,6 +44,11 @@ class LoadSchema(Schema):
 class FiguresSchema(Schema):
     cells = fields.List(fields.Nested(CellSchema))
     moves_between_cells = fields.Integer()
+    distance = fields.Float(**described("The length of all trips, whatever their rates."))
+    move_list = fields.List(
+        fields.Nested(MachineMoveSchema),
+        **described("The machines to move or turn, then the new ones. Only if a machine has a `current`."),
+    )
     grouping_efficacy = fields.Float(**described("1 if each part visits all machines of its cell and no other."))
     makespan = fields.Float()
     utilisation = fields.Dict(keys=fields.String(), values=fields.Float(), **described("By machine, from 0 to 1."))
@@ -85,6 +92,8 @@ def dump_figures(plan: Plan, soonest: Mapping[str, float] | None = None) -> Docu
             }
             for source, target, trips, distance, cost in figures.flows(plan)
         ],
+        "distance": round(figures.distance(plan), DIGITS),
+        **({"move_list": dump_move_list(plan)} if has_current(plan.plant) else {}),
         **(_time_figures(plan, loads, soonest) if figures.uses_time_rules(plan.plant) else {}),
     }
 

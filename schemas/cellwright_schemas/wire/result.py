@@ -1,6 +1,6 @@
 """The result document."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from marshmallow import Schema, fields, validate
 
@@ -8,20 +8,37 @@ from cellwright_schemas.model.bulk import without_cycle_collection
 from cellwright_schemas.model.choice import recommended
 from cellwright_schemas.model.design import Design, Plan
 from cellwright_schemas.model.figures import changeover_starts, moved_machines, uses_time_rules
-from cellwright_schemas.model.objectives import OBJECTIVES
+from cellwright_schemas.model.objectives import OBJECTIVES, Objectives
 from cellwright_schemas.model.options import Options
 from cellwright_schemas.model.plant import Plant
-from cellwright_schemas.model.precision import tidy
 from cellwright_schemas.model.result import OUTCOMES, Baseline, Result
 from cellwright_schemas.model.rules import Scored, evaluate
+from cellwright_schemas.model.savings import (
+    Comparison,
+    TransportSaving,
+    comparisons,
+    is_noise,
+    todays_front,
+    transport_saving,
+    with_unmoved,
+)
 from cellwright_schemas.model.soonest import soonest_finishes
+from cellwright_schemas.model.today import new_machines
 from cellwright_schemas.model.violation import Violation
-from cellwright_schemas.model.warnings import plant_warnings
+from cellwright_schemas.model.warnings import baseline_warnings, cell_warnings, plant_warnings, saving_warnings
 from cellwright_schemas.wire.design import PlacementSchema, RunSchema, dump_design, dump_scored, restore_scored
 from cellwright_schemas.wire.faults import Document
 from cellwright_schemas.wire.fields import described
 from cellwright_schemas.wire.figures import FiguresSchema, dump_figures
 from cellwright_schemas.wire.objectives import by_objective, is_always_given
+from cellwright_schemas.wire.savings import (
+    ComparisonSchema,
+    TransportSavingSchema,
+    ValuesSchema,
+    dump_change,
+    dump_comparison,
+    dump_payback,
+)
 from cellwright_schemas.wire.timeline import TimelineSchema, dump_timeline
 
 RESULT_VERSION = 1
@@ -63,6 +80,12 @@ class DescribedDesignSchema(FiguresSchema):
 
 class BaselineSchema(DescribedDesignSchema):
     violations = fields.List(fields.Nested(ViolationSchema), required=True)
+    best = fields.Nested(ValuesSchema, **described("By objective, the best found with today's layout and cells."))
+    front = fields.List(fields.Nested(ValuesSchema), **described("The trade-offs that today's layout offers."))
+    noise = fields.Nested(
+        ValuesSchema,
+        **described("By objective, how far independent searches of today's layout differed. Absent if not measured."),
+    )
 
 
 class ScoredDesignSchema(DescribedDesignSchema):
@@ -70,6 +93,10 @@ class ScoredDesignSchema(DescribedDesignSchema):
     recommended = fields.Boolean()
     change = fields.Nested(ObjectivesSchema, **described("Its values less the baseline's."))
     moved = fields.List(fields.String(), **described("The machines that stand elsewhere than today."))
+    comparison = fields.Nested(ComparisonSchema, **described("With today's best at the same trade-off."))
+    transport_saving = fields.Nested(TransportSavingSchema, **described("Against today's least transport."))
+    annual_saving = fields.Float(**described("`transport_saving.total` times the plant's `repeats_per_year`, if any."))
+    payback_years = fields.Float(**described("`relocation` over `annual_saving`. Only where that is positive."))
 
 
 class SubproblemSchema(Schema):
@@ -91,7 +118,9 @@ class ResultSchema(Schema):
     objectives = fields.List(fields.String(validate=validate.OneOf(OBJECTIVES)), required=True)
     designs = fields.List(fields.Nested(ScoredDesignSchema), required=True)
     recommended = fields.String(allow_none=True, **described("A design's id: the knee, unless options say otherwise."))
-    baseline = fields.Nested(BaselineSchema, **described("Today's layout, where every machine's place is known."))
+    baseline = fields.Nested(
+        BaselineSchema, **described("Today's layout, if any machine has a `current` or all are pinned.")
+    )
     timeline = fields.Nested(TimelineSchema, **described("Only if the plant uses a rule of time."))
     reasons = fields.List(fields.String(), **described("Why there is no design."))
     warnings = fields.List(fields.String(), **described("About doubtful input or designs; absent if there are none."))
@@ -105,16 +134,24 @@ def dump_result(plant: Plant, options: Options, result: Result) -> Document:
     pick = recommended(points, options) if points else None
     names, is_timed = options.reported, uses_time_rules(plant)
     soonest = soonest_finishes(plant) if is_timed else {}
-    designs: list[Document] = [
-        {
+    today = result.baseline and with_unmoved(plant, options, result.baseline, result.designs)
+    leanest = today and Plan(plant, today.least_transport.design)
+    peers = comparisons(today, options, points) if today else []
+    warnings = [*plant_warnings(plant, options), *(baseline_warnings(plant, today) if today else ())]
+    designs: list[Document] = []
+    for index, scored in enumerate(result.designs):
+        plan = Plan(plant, scored.design)
+        design = {
             "id": f"d{index + 1}",
             "proven": scored.objectives in result.proven,
             "recommended": index == pick,
-            **_described(plant, scored, names, soonest),
-            **(_change(result.baseline, scored, names) if result.baseline else {}),
+            **_described(plan, scored, names, soonest),
         }
-        for index, scored in enumerate(result.designs)
-    ]
+        if today and leanest:
+            design |= _against_today(plant, today, scored, names, peers[index], transport_saving(leanest, plan))
+        if index == pick:
+            warnings += _doubts(design)
+        designs.append(design)
     document = {
         "version": RESULT_VERSION,
         "outcome": result.outcome,
@@ -127,10 +164,17 @@ def dump_result(plant: Plant, options: Options, result: Result) -> Document:
         "subproblems": list(result.subproblems),
         "designs": designs,
     }
-    if warnings := plant_warnings(plant):
+    if warnings:
         document["warnings"] = warnings
-    if today := result.baseline:
-        baseline = {"id": BASELINE, **dump_baseline(today), **_described(plant, today.scored, names, soonest)}
+    if today:
+        baseline = {
+            "id": BASELINE,
+            **_described(Plan(plant, today.scored.design), today.scored, names, soonest),
+            "violations": [violation._asdict() for violation in today.violations],
+            "best": today.best.named(names),
+            "front": [point.named(names) for point in todays_front(today, options)],
+            **({"noise": dict(today.noise)} if today.noise else {}),
+        }
         document["baseline"], designs = baseline, [*designs, baseline]
     if is_timed:
         document["timeline"] = dump_timeline(plant, max((design["makespan"] for design in designs), default=plant.now))
@@ -138,13 +182,27 @@ def dump_result(plant: Plant, options: Options, result: Result) -> Document:
 
 
 def dump_baseline(baseline: Baseline) -> Document:
-    return {**dump_scored(baseline.scored), "violations": [violation._asdict() for violation in baseline.violations]}
+    """For one step of a job to hand to another."""
+    return {
+        **dump_scored(baseline.scored),
+        "violations": [violation._asdict() for violation in baseline.violations],
+        "others": [point.named() for point in baseline.others],
+        "leanest": baseline.leanest and dump_scored(baseline.leanest),
+        "noise": dict(baseline.noise),
+    }
 
 
 def restore_baseline(document: Document | None) -> Baseline | None:
+    """Release 1.0 wrote only the design and its violations."""
     if document is None:
         return None
-    return Baseline(restore_scored(document), tuple(Violation(**violation) for violation in document["violations"]))
+    return Baseline(
+        restore_scored(document),
+        tuple(Violation(**violation) for violation in document["violations"]),
+        tuple(map(Objectives.from_names, document.get("others", ()))),
+        restore_scored(document["leanest"]) if document.get("leanest") else None,
+        document.get("noise", {}),
+    )
 
 
 def dump_evaluation(plant: Plant, design: Design) -> Document:
@@ -158,8 +216,7 @@ def dump_evaluation(plant: Plant, design: Design) -> Document:
     }
 
 
-def _described(plant: Plant, scored: Scored, names: Sequence[str], soonest: Mapping[str, float]) -> Document:
-    plan = Plan(plant, scored.design)
+def _described(plan: Plan, scored: Scored, names: Sequence[str], soonest: Mapping[str, float]) -> Document:
     return {**_with_changeovers(plan, dump_scored(scored, names)), **dump_figures(plan, soonest)}
 
 
@@ -173,9 +230,24 @@ def _with_changeovers(plan: Plan, design: Document) -> Document:
     return design
 
 
-def _change(baseline: Baseline, scored: Scored, names: Sequence[str]) -> Document:
-    today = baseline.scored
+def _against_today(
+    plant: Plant, today: Baseline, scored: Scored, names: Sequence[str], peer: Comparison, saving: TransportSaving
+) -> Document:
+    new = new_machines(plant)
     return {
-        "change": {name: tidy(scored.objectives.of(name) - today.objectives.of(name)) for name in names},
-        "moved": moved_machines(today.design, scored.design),
+        "change": dump_change(today.scored.objectives, scored.objectives, names),
+        "moved": [name for name in moved_machines(today.scored.design, scored.design) if name not in new],
+        "comparison": dump_comparison(peer, scored.objectives, names),
+        "transport_saving": {**saving._asdict(), "within_noise": is_noise(today, "transport", saving.total)},
+        **dump_payback(plant, scored.objectives, saving),
     }
+
+
+def _doubts(design: Document) -> Iterator[str]:
+    yield from cell_warnings(design["id"], {it["cell"]: it["machines"] for it in design["cells"] if not it["parts"]})
+    if comparison := design.get("comparison"):
+        saving = design["transport_saving"]
+        gains = [name for name in comparison["within_noise"] if comparison["change"][name] < 0]
+        if saving["within_noise"] and saving["total"] > 0 and "transport" not in gains:
+            gains.append("transport")
+        yield from saving_warnings(design["id"], TransportSaving(*map(saving.get, TransportSaving._fields)), gains)

@@ -1,0 +1,48 @@
+"""The plant as it stands today, and what a design changes in it."""
+
+from typing import NamedTuple
+
+from cellwright_schemas.model.design import Design, Placement, Plan
+from cellwright_schemas.model.plant import Machine, Place, Plant
+
+
+class MachineMove(NamedTuple):
+    machine: str
+    source: Place | None
+    """None for a new machine."""
+    target: Placement
+    turned: bool
+    cost: float
+
+
+def has_current(plant: Plant) -> bool:
+    return any(machine.current for machine in plant.machines)
+
+
+def new_machines(plant: Plant) -> list[str]:
+    """Those that stand nowhere yet, in a plant where others have a `current`."""
+    return [machine.id for machine in plant.machines if not machine.today] if has_current(plant) else []
+
+
+def todays_cell(machine: Machine) -> int | None:
+    return (machine.today and machine.today.cell) or machine.cell
+
+
+def stands_as_today(plant: Plant, design: Design) -> bool:
+    """Whether nothing is moved or regrouped. Cells may be numbered otherwise, and new machines stand anywhere."""
+    at = design.placement
+    if not all(it.today.matches(*at[it.id][2:]) for it in plant.machines if it.today):
+        return False
+    pairs = {(cell, at[it.id].cell) for it in plant.machines if (cell := todays_cell(it))}
+    return len(pairs) == len({before for before, _ in pairs}) == len({after for _, after in pairs})
+
+
+def move_list(plan: Plan) -> list[MachineMove]:
+    """The machines to move or turn, then the new ones. The costs add up to `relocation`."""
+    at = plan.design.placement
+    moves = [
+        MachineMove(it.id, it.current, at[it.id], it.current.rotated != at[it.id].rotated, it.relocation_cost)
+        for it in plan.moved
+        if it.current
+    ]
+    return moves + [MachineMove(name, None, at[name], at[name].rotated, 0.0) for name in new_machines(plan.plant)]
