@@ -15,12 +15,12 @@ def earliest_runs(
 ) -> tuple[Run, ...]:
     """Start each operation as early as it can, each machine taking its own in order of priority.
 
-    `route` and `priority` follow the order of `plant.operations`.
+    `route` and `priority` follow the order of `plant.operations`. A fixed operation keeps its own machine and times.
     """
     timer, runs = _Timer(plant, placements), {}
     for step, (part, operation) in enumerate(plant.operations):
-        if operation.fixed:
-            runs[step] = Run(part.id, operation.id, route[step], *plant.fixed_span(part, operation, operation.fixed))
+        if fixed := operation.fixed:
+            runs[step] = Run(part.id, operation.id, fixed.machine, *plant.fixed_span(part, operation, fixed))
     for step in sorted(runs, key=lambda step: round(runs[step].start + runs[step].end, 6)):
         timer.book(step, runs[step])
     for step in _in_order(plant, route, priority):

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from cellwright_schemas.model.rules import Scored, evaluate
 from cellwright_schemas.wire.design import restore_design, restore_scored
 from cellwright_schemas.wire.faults import Document
-from cellwright_workers.engines.exact.subproblem import Finding, Subproblem
+from cellwright_workers.engines.exact.subproblem import Finding, Subproblem, is_as_good
 from cellwright_workers.engines.presolve import Presolve
 
 Answers = Mapping[str, Document]
@@ -97,7 +97,7 @@ class Ledger:
             elif any(subproblem.clearly_prefers(rival, own) for rival in self._inside(subproblem)):
                 status = "refuted"
             else:
-                status, best = "optimal", own
+                status, best = "optimal", self._least_moved(subproblem, own)
         else:
             status = next((state for state in FAILURES if state in states), "timeout" if latest else "unsolved")
         if status != "optimal" and best and not any(best.objectives.pick(subproblem.objectives)):
@@ -120,6 +120,13 @@ class Ledger:
             for shard, attempts in tries.items()
             if len(attempts) < ATTEMPTS and (doubt or attempts[-1].state in ("timeout", "crashed"))
         ]
+
+    def _least_moved(self, subproblem: Subproblem, own: Scored) -> Scored:
+        """The solver has little time for ties, so a known design that is as good may move fewer machines."""
+        if "relocation" not in subproblem.tie_breakers:
+            return own
+        equals = (rival for rival in self._inside(subproblem) if is_as_good(rival, own, subproblem.objectives))
+        return min([own, *equals], key=lambda scored: scored.objectives.of("relocation"))
 
     def _inside(self, subproblem: Subproblem) -> list[Scored]:
         return [scored for scored in self.designs if scored.objectives.within(subproblem.bounds)]

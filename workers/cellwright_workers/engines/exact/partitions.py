@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
 
-from cellwright_schemas.model.plant import Plant
+from cellwright_schemas.model.plant import Machine, Plant
+from cellwright_workers.engines.exact.homes import cells_are_excusable, named_cells, todays_cell
 
 FEWEST, MOST = 12, 600
 """Fewer groupings than this are quicker left to the solver; more would cost too much to build."""
@@ -19,10 +20,7 @@ def shards(plant: Plant) -> list[list[Plant]]:
     if not FEWEST <= len(groupings) <= MOST:
         return [[plant]]
     pieces = [
-        replace(
-            plant,
-            machines=tuple(replace(machine, cell=cell) for machine, cell in zip(plant.machines, cells, strict=True)),
-        )
+        replace(plant, machines=tuple(_in_cell(plant, *pair) for pair in zip(plant.machines, cells, strict=True)))
         for cells in groupings
     ]
     count = -(-len(pieces) // SHARD_SIZE)
@@ -52,6 +50,13 @@ def by_costliest_route(plant: Plant) -> list[Plant]:
     return list(map(routed_to, operation.times))
 
 
+def _in_cell(plant: Plant, machine: Machine, cell: int) -> Machine:
+    if cells_are_excusable(plant) and machine.today and not todays_cell(plant, machine):
+        # The new pin would pass for today's cell. One that does not exist stands for none.
+        machine = replace(machine, current=replace(machine.today, cell=plant.cells.count + 1))
+    return replace(machine, cell=cell)
+
+
 def _groupings(plant: Plant, begun: tuple[int, ...]) -> Iterator[tuple[int, ...]]:
     sizes, cells = Counter(begun), range(1, plant.cells.count + 1)
     wanting = sum(max(plant.cells.min_machines - sizes[cell], 0) for cell in cells)
@@ -60,7 +65,7 @@ def _groupings(plant: Plant, begun: tuple[int, ...]) -> Iterator[tuple[int, ...]
     if len(begun) == len(plant.machines):
         yield begun
         return
-    known = {machine.cell for machine in plant.machines if machine.cell} | set(begun)
+    known = named_cells(plant) | set(begun)
     pin, fresh = plant.machines[len(begun)].cell, [cell for cell in cells if cell not in known][:1]
     for cell in [pin] if pin else [*sorted(known), *fresh]:
         yield from _groupings(plant, (*begun, cell))

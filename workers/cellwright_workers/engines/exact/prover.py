@@ -72,8 +72,11 @@ class Prover:
         return Finding(state, lower_bound, best, deadline.elapsed)
 
     def _affordable_tie_breakers(self) -> Sequence[str]:
+        """Relocation always gets its second: left to itself, the solver moves every machine."""
         names = self.subproblem.tie_breakers
-        return names if names and binaries(self.plant, Options()) <= MOST_TIE_BREAKING_BINARIES else ()
+        if names and binaries(self.plant, Options()) <= MOST_TIE_BREAKING_BINARIES:
+            return names
+        return [name for name in names if name == "relocation"]
 
 
 class Stage:
@@ -166,8 +169,8 @@ class Stage:
 
     def _costs_too_much(self, piece: Plant) -> bool:
         """Whether all of the piece is past the bound on transport, which a model with no timetable shows sooner."""
-        bound = self._scaled({"transport": self.bounds["transport"]})
-        return self._run(Formulation(self.scaling.plant(piece), {}, bound, self.solver), math.inf) in EMPTY
+        bounds = self._scaled({name: bound for name, bound in self.bounds.items() if not needs_schedule([name])})
+        return self._run(Formulation(self.scaling.plant(piece), {}, bounds, self.solver), math.inf) in EMPTY
 
     def _run(self, formulation: Formulation, cutoff: float) -> mip.OptimizationStatus:
         self._precise &= formulation.milp.contradicted or formulation.largest_coefficient <= LARGEST_COEFFICIENT

@@ -3,10 +3,12 @@
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from typing import TypeVar
 
-from cellwright_schemas.model.plant import Fixed, Machine, Operation, Part, Place, Plant, Rate, Transport
+from cellwright_schemas.model.plant import Fixed, Machine, Obstacle, Operation, Part, Place, Plant, Rate, Transport
 from cellwright_workers.engines.presolve import objective_sizes, typical
 
+Rectangle = TypeVar("Rectangle", bound=Obstacle)
 WIDEST_SPREAD = 1000
 """A unit follows the typical value only up to this many times the least. What is too large for the solver is noticed,
 and proves nothing; what is too small would vanish unseen."""
@@ -30,14 +32,12 @@ class Scaling:
         self.time = _unit(_capped(typical(durations) + travel, durations) / 20)
         self.cost = _unit(_capped(typical(costs), costs) / 20)
         self.weight = _unit(_capped(typical(weights), weights) / 2)
-        self.units = objective_sizes(self.time, self.cost, self.weight)
+        moves = [machine.relocation_cost for machine in plant.machines]
+        self.move_cost = _unit(_capped(typical(moves), moves) / 20)
+        self.units = objective_sizes(self.time, self.cost, self.weight) | {"relocation": self.move_cost}
 
     def plant(self, plant: Plant) -> Plant:
         length, floor = self.length, plant.floor
-        obstacles = tuple(
-            replace(it, x=it.x / length, y=it.y / length, width=it.width / length, depth=it.depth / length)
-            for it in floor.obstacles
-        )
         return replace(
             plant,
             floor=replace(
@@ -45,10 +45,12 @@ class Scaling:
                 width=floor.width / length,
                 depth=floor.depth / length,
                 clearance=floor.clearance / length,
-                obstacles=obstacles,
+                obstacles=tuple(map(self._rectangle, floor.obstacles)),
+                zones=tuple(map(self._rectangle, floor.zones)),
                 margin=floor.margin / length,
                 docks=tuple(replace(dock, x=dock.x / length, y=dock.y / length) for dock in floor.docks),
             ),
+            keep_apart=tuple(replace(row, distance=row.distance / length) for row in plant.keep_apart),
             now=plant.now / self.time,
             changeovers=tuple(replace(row, time=row.time / self.time) for row in plant.changeovers),
             cells=replace(plant.cells, aisle=plant.cells.aisle / length),
@@ -65,14 +67,27 @@ class Scaling:
             ),
         )
 
+    def _rectangle(self, it: Rectangle) -> Rectangle:
+        length = self.length
+        return replace(it, x=it.x / length, y=it.y / length, width=it.width / length, depth=it.depth / length)
+
+    def _place(self, place: Place | None) -> Place | None:
+        return place and replace(place, x=place.x / self.length, y=place.y / self.length)
+
     def _machine(self, machine: Machine) -> Machine:
-        length, pin = self.length, machine.position
+        length, pin, current = self.length, machine.position, machine.current
+        if pin and current and current.matches(pin.x, pin.y, pin.rotated):
+            # What the checker counts as one place has to be one in any unit.
+            current = replace(current, x=pin.x, y=pin.y)
         return replace(
             machine,
             width=machine.width / length,
             depth=machine.depth / length,
             available_from=machine.available_from / self.time,
-            position=pin and Place(pin.x / length, pin.y / length, pin.rotated),
+            position=self._place(pin),
+            current=self._place(current),
+            clearance=machine.clearance / length,
+            move_cost=machine.relocation_cost / self.move_cost,
         )
 
     def _part(self, part: Part) -> Part:

@@ -9,6 +9,7 @@ from cellwright_schemas.model.objectives import needs_schedule
 from cellwright_schemas.model.options import Options
 from cellwright_schemas.model.plant import Plant
 from cellwright_schemas.wire.faults import Fault, InputError
+from cellwright_workers.engines.exact.homes import Homes, todays_cell
 
 MOST_BINARIES = 4000
 MOST_MACHINES = 30
@@ -39,12 +40,27 @@ def binaries(plant: Plant, options: Options) -> int:
     count += sum(len(operation.times) - 1 for _, operation in plant.operations)
     if plant.layout_rules == "standard" and not all(machine.cell for machine in plant.machines):
         count += cells * len(plant.floor.aisles)
+    count += _about_today(plant, options)
     if needs_schedule(options.relevant):
         loads = Counter(machine for _, step in plant.operations if not step.fixed for machine in step.times)
         # Which of two comes first, and with changeovers also whether they are neighbours.
         changing = {name for row in plant.changeovers if row.time for name in row.machines or loads}
         count += sum(math.comb(load, 2) * (1 + (machine in changing)) for machine, load in loads.items())
     return count
+
+
+def _about_today(plant: Plant, options: Options) -> int:
+    """Whether each machine stays, and whether each that breaks a rule there is excused."""
+    priced = "relocation" in options.relevant
+    if not (priced or plant.floor.accept_current):
+        return 0
+    if len(plant.machines) > MOST_MACHINES:
+        return sum(bool(machine.current and not machine.position) for machine in plant.machines)
+    homes = Homes(plant, priced, plant.cells.aisle if plant.layout_rules == "standard" else 0.0)
+    free = {index for index in homes.places if not plant.machines[index].position}
+    pairs = sum(one in free or other in free for one, other, _ in homes.crowded)
+    cells = {todays_cell(plant, machine) for machine in plant.machines} - {None}
+    return len(free) + len(free & homes.misplaced) + pairs + math.comb(len(cells), 2)
 
 
 def should_finish(plant: Plant, options: Options) -> bool:

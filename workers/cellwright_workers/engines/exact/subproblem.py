@@ -20,6 +20,11 @@ def tie(value: float) -> float:
     return 1e-9 * abs(value) + 2e-9
 
 
+def is_as_good(one: Scored, other: Scored, names: Sequence[str]) -> bool:
+    pairs = zip(one.objectives.pick(names), other.objectives.pick(names), strict=True)
+    return all(value <= others + tie(others) for value, others in pairs)
+
+
 @dataclass(frozen=True)
 class Subproblem:
     """A lexicographic minimum: the least first objective, among those designs the least second, and so on."""

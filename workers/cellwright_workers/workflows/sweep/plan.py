@@ -3,19 +3,21 @@
 import math
 from collections.abc import Collection, Iterator
 from dataclasses import asdict, replace
+from functools import cached_property
 
 from cellwright_schemas.model.options import Options
 from cellwright_schemas.model.pareto import covers, front_of, normalised, thin
 from cellwright_schemas.model.plant import Plant
 from cellwright_schemas.model.result import Result
-from cellwright_schemas.model.rules import Scored, certify
+from cellwright_schemas.model.rules import Scored, certify, evaluate
+from cellwright_schemas.model.timing import retimed
 from cellwright_schemas.wire.faults import Document
 from cellwright_schemas.wire.result import dump_result, restore_baseline
 from cellwright_workers.engines.control import Progress
 from cellwright_workers.engines.exact.grid import Grid
 from cellwright_workers.engines.exact.ledger import SEED, SEPARATOR, Ledger, Verdict, step_name
 from cellwright_workers.engines.exact.partitions import shards
-from cellwright_workers.engines.exact.subproblem import margin
+from cellwright_workers.engines.exact.subproblem import is_as_good, margin
 from cellwright_workers.engines.presolve import Presolve
 from cellwright_workers.workflows.workflow import MOST_STEPS, Answers, Step
 
@@ -73,7 +75,7 @@ class Sweep:
                 "unknown",
                 ("The solver found no design and no proof in its time.", *seed.get("reasons", ())),
             )
-        originals = list(map(self._original, designs))
+        originals = [self._familiar(self._original(scored)) for scored in designs]
         seconds = sum(verdict.seconds for verdict in grid.verdicts)
         return Result(
             outcome,
@@ -91,6 +93,23 @@ class Sweep:
     def _original(self, scored: Scored) -> Scored:
         presolve = self.presolve
         return certify(presolve.original, presolve.original_design(scored.design)) if presolve.origin else scored
+
+    def _familiar(self, scored: Scored) -> Scored:
+        """Among equally good designs, the one that people already have."""
+        return next((start for start in self._starts if is_as_good(start, scored, self.given.objectives)), scored)
+
+    @cached_property
+    def _starts(self) -> list[Scored]:
+        """The starting designs that keep all rules and bounds: as they are, or else with their work timed afresh."""
+        plant = self.presolve.original
+        complete = [design for design in self.given.start_from if evaluate(plant, design)[0]]
+        designs = [*complete, *(retimed(plant, design) for design in complete)]
+        return [
+            Scored(design, objectives)
+            for design in designs
+            for objectives, violations in [evaluate(plant, design)]
+            if objectives and not violations and objectives.within(self.given.bounds)
+        ]
 
     def _grid(self, answers: Answers) -> Grid:
         if self._last is None or self._last[0] != answers.keys():

@@ -3,6 +3,7 @@
 from itertools import combinations, pairwise, permutations
 
 from cellwright_schemas.model.plant import Plant
+from cellwright_workers.engines.exact.homes import named_cells
 from cellwright_workers.engines.exact.milp.algebra import Milp, Term, is_settled, total
 
 
@@ -11,7 +12,7 @@ class Grouping:
         self.milp, self.plant = milp, plant
         self.machines, self.cells = range(len(plant.machines)), range(1, plant.cells.count + 1)
         self.least, self.most = plant.cells.min_machines, plant.cell_capacity
-        self.unnamed = [cell for cell in self.cells if all(machine.cell != cell for machine in plant.machines)]
+        self.unnamed = sorted(set(self.cells) - named_cells(plant))
         self.member = [milp.one_of(f"cell_{machine}", self._open_cells(machine)) for machine in self.machines]
         self.together: dict[tuple[int, int], Term] = {}
         for one, other in combinations(self.machines, 2):
@@ -30,7 +31,7 @@ class Grouping:
             self.milp.at_most(size, self.most)
 
     def cells_are_numbered_by_first_machine(self) -> None:
-        """Cells that no pin names are interchangeable."""
+        """Cells that neither a pin nor an excuse names are interchangeable."""
         for earlier, later in pairwise(self.unnamed):
             for machine in self.machines:
                 self.milp.at_most(self.inside(machine, later), total(self.inside(m, earlier) for m in range(machine)))

@@ -4,6 +4,7 @@ from collections.abc import Collection
 from itertools import combinations, product
 
 from cellwright_schemas.model.design import Placement, dock_stop, travel_distance
+from cellwright_schemas.model.geometry import rectilinear
 from cellwright_schemas.model.plant import Dock, Tariff
 from cellwright_workers.engines.exact.milp.algebra import Milp, Ranged, Term, is_settled, total
 from cellwright_workers.engines.exact.milp.layout import AXES, AXIS_NAMES, Floorplan
@@ -46,7 +47,8 @@ class Distances:
             links = list(combinations(trio, 2))
             # Three pins may be nearer than this, by the checker's tolerance.
             pinned = all(self.floorplan.plant.machines[machine].position for machine in trio)
-            if not pinned and all(link in self.along for link in links):
+            excused = any(self.floorplan.homes.are_crowded(*link) for link in links)
+            if not (pinned or excused) and all(link in self.along for link in links):
                 self.milp.at_most(2 * self._least_spans(trio), total(sum(self.along[link]) for link in links))
 
     def _pin(self, machine: int, cell: int) -> Placement:
@@ -70,9 +72,7 @@ class Distances:
 
     def _reach(self, link: Link, axis: int, within: bool = True) -> float:
         plan = self.floorplan
-        return sum(plan.least_half(machine, axis) for machine in link) + (
-            plan.plant.floor.clearance if within else plan.cell_gap
-        )
+        return sum(plan.least_half(machine, axis) for machine in link) + plan.least_gap(*link, within)
 
     def _along(self, link: Link, axis: int) -> Term:
         plan, (one, other) = self.floorplan, link
@@ -94,7 +94,11 @@ class Distances:
         if is_settled(distance := total(self.along[link])):
             return float(distance)
         reaches = [self._reach(link, axis, within) for axis in AXES]
-        return sum(reaches) if self.floorplan.plant.layout_rules == "staggered" else min(reaches)
+        least = sum(reaches) if self.floorplan.plant.layout_rules == "staggered" else min(reaches)
+        if self.floorplan.homes.are_crowded(*link):
+            one, other = (self.floorplan.homes.places[machine] for machine in link)
+            return min(least, rectilinear((one.x, one.y), (other.x, other.y)))
+        return least
 
     def _split(self, link: Link) -> list[Term]:
         together, distance = self.floorplan.grouping.together[link], total(self.along[link])

@@ -11,7 +11,7 @@ from mip.cbc import cbc_set_parameter
 
 from cellwright_schemas.model.design import Design, Placement
 from cellwright_schemas.model.objectives import needs_schedule
-from cellwright_schemas.model.plant import Plant
+from cellwright_schemas.model.plant import Machine, Plant
 from cellwright_schemas.model.timing import earliest_runs
 from cellwright_workers.engines.control import Deadline
 from cellwright_workers.engines.exact.milp.algebra import Milp, chosen, largest_factor, total, value_of
@@ -38,9 +38,8 @@ class Formulation:
         self.plant, self.milp = plant, Milp(solver)
         links, needed = traffic(plant), {*weights, *bounds}
         self.grouping = Grouping(self.milp, plant)
-        self.floorplan = Floorplan(
-            self.milp, plant, self.grouping, max(links, key=links.__getitem__, default=None), shaped_cells
-        )
+        anchor = max(links, key=links.__getitem__, default=None)
+        self.floorplan = Floorplan(self.milp, plant, self.grouping, anchor, shaped_cells, "relocation" in needed)
         self.routing = Routing(self.milp, plant, Distances(self.milp, self.floorplan, links))
         # Any routing can be scheduled, so transport alone needs no timetable.
         self.timetable = Timetable(self.milp, plant, self.routing, bounds) if needs_schedule(needed) else None
@@ -96,17 +95,15 @@ class Formulation:
 
     def design(self, original: Plant, length_unit: float) -> Design:
         """The solver's choices in the original plant's units, timed afresh so that its tolerances leave no trace."""
-        machines, plan = self.plant.machines, self.floorplan
-        placements = tuple(
-            Placement(
-                machine.id,
-                chosen(self.grouping.member[index]),
-                x=round(value_of(plan.centre[index][0]) * length_unit, 12),
-                y=round(value_of(plan.centre[index][1]) * length_unit, 12),
-                rotated=value_of(plan.turned[index]) > 0.5,
-            )
-            for index, machine in enumerate(machines)
-        )
+        machines = original.machines
+        placements = tuple(self._placement(index, machine, length_unit) for index, machine in enumerate(machines))
         route = [machines[chosen(choices)].id for choices in self.routing.runs_on]
         priorities = self.timetable.priorities() if self.timetable else range(len(route))
         return Design(placements, earliest_runs(original, placements, route, priorities))
+
+    def _placement(self, index: int, original: Machine, length_unit: float) -> Placement:
+        plan, cell = self.floorplan, chosen(self.grouping.member[index])
+        if not original.position and (home := original.current) and value_of(plan.stays[index]) > 0.5:
+            return Placement(original.id, cell, home.x, home.y, home.rotated)
+        x, y = (round(value_of(term) * length_unit, 12) for term in plan.centre[index])
+        return Placement(original.id, cell, x, y, value_of(plan.turned[index]) > 0.5)

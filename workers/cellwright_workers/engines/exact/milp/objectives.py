@@ -59,6 +59,15 @@ def tardiness(model: Variables) -> Term:
     return total(terms)
 
 
+def relocation(model: Variables) -> Term:
+    terms = []
+    for machine, stays in zip(model.plant.machines, model.floorplan.stays, strict=True):
+        pin, current = machine.position, machine.current
+        pinned_elsewhere = pin and current and not current.matches(pin.x, pin.y, pin.rotated)
+        terms.append(machine.relocation_cost * (1 if pinned_elsewhere else 1 - stays))
+    return total(terms)
+
+
 TERMS: dict[str, Callable[[Variables], Term]] = {
-    term.__name__: term for term in (completion, transport, idle, makespan, tardiness)
+    term.__name__: term for term in (completion, transport, idle, makespan, tardiness, relocation)
 }
