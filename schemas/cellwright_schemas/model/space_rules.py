@@ -77,7 +77,8 @@ def _clear_aisles(plan: Plan) -> Iterator[Violation]:
                 yield Violation("split_cell", f"Cell {cell} lies across aisle {aisle.id}.")
 
 
-def _clearance(plan: Plan) -> Iterator[Violation]:
+def close_pairs(plan: Plan) -> Iterator[tuple[str, str, float, float]]:
+    """Each two machines that are too close, with the gap that they have and the one that they need."""
     plant, staggered = plan.plant, plan.plant.layout_rules == "staggered"
     widest = max([plant.floor.clearance, *(it.clearance for it in plant.machines), *plant.kept_apart.values()])
     boxes = sorted(plan.footprints.items(), key=lambda item: item[1].left)
@@ -89,20 +90,21 @@ def _clearance(plan: Plan) -> Iterator[Violation]:
             if gap >= widest - TOLERANCE or plan.excused >= {name, other}:
                 continue
             wanted = plant.gap(plant.machine_by_id[name], plant.machine_by_id[other])
-            if gap >= wanted - TOLERANCE:
-                continue
-            if gap < 0:
-                yield Violation(
-                    "clearance", f"{name} and {other} {'share a row or a column' if staggered else 'overlap'}."
-                )
-            elif plant.kept_apart.get((name, other)) == wanted:
-                yield Violation(
-                    "keep_apart", f"{name} and {other} are {gap:g} apart, but must be kept {wanted:g} apart."
-                )
-            else:
-                yield Violation(
-                    "clearance", f"{name} and {other} are {gap:g} apart, less than the clearance of {wanted:g}."
-                )
+            if gap < wanted - TOLERANCE:
+                yield name, other, gap, wanted
+
+
+def _clearance(plan: Plan) -> Iterator[Violation]:
+    for name, other, gap, wanted in close_pairs(plan):
+        if gap < 0:
+            problem = "share a row or a column" if plan.plant.layout_rules == "staggered" else "overlap"
+            yield Violation("clearance", f"{name} and {other} {problem}.")
+        elif plan.plant.kept_apart.get((name, other)) == wanted:
+            yield Violation("keep_apart", f"{name} and {other} are {gap:g} apart, but must be kept {wanted:g} apart.")
+        else:
+            yield Violation(
+                "clearance", f"{name} and {other} are {gap:g} apart, less than the clearance of {wanted:g}."
+            )
 
 
 def _aisles(plan: Plan) -> Iterator[Violation]:

@@ -9,12 +9,12 @@ from marshmallow import ValidationError
 from cellwright_schemas.model.design import Design
 from cellwright_schemas.model.plant import Plant
 from cellwright_schemas.model.replanning import Past
-from cellwright_schemas.wire.consistency import LONGEST_RUN_DAYS
 from cellwright_schemas.wire.faults import InputError
 from cellwright_schemas.wire.fields import LARGEST, shown
 from cellwright_schemas.wire.moments import read_moment
 from cellwright_schemas.wire.plant import dump_plant, load_plant
 from cellwright_schemas.wire.stored_result import pinned
+from cellwright_schemas.wire.time_checks import LONGEST_RUN_DAYS
 
 When = float | str | date
 """A number, ISO 8601 text, or a date or datetime."""

@@ -13,6 +13,7 @@ from cellwright_schemas.formats.reading import read_files
 from cellwright_schemas.formats.tables.template import plant_grids, plant_workbook
 from cellwright_schemas.wire.faults import InputError
 from cellwright_schemas.wire.plant import dump_plant, load_plant
+from tests.support.floors import random_floor
 from tests.support.outside import shared
 from tests.support.plants import EXAMPLES, instance, machine
 from tests.support.shops import random_shop
@@ -66,6 +67,11 @@ def as_csv(grid):
     return text.getvalue()
 
 
+def machines(header, *cells):
+    lines = OLD["machines"].splitlines()
+    return "".join(f"{line},{cell}\n" for line, cell in zip(lines, (header, *cells, "", ""), strict=False))
+
+
 def through_workbook(plant):
     return dump_plant(read_files({"plant.xlsx": plant_workbook(plant)}, Hints()).plant)
 
@@ -81,7 +87,12 @@ def test_a_random_shop_comes_back_from_its_tables(seed):
     assert_nothing_is_lost(random_shop(seed, closed_time=seed % 4 > 0, pinned=seed % 3 > 0))
 
 
-@pytest.mark.parametrize("pattern", ["tiny/*.json", "week-23.json"])
+@pytest.mark.parametrize("seed", range(12))
+def test_a_random_floor_comes_back_from_its_tables(seed):
+    assert_nothing_is_lost(random_floor(seed))
+
+
+@pytest.mark.parametrize("pattern", ["tiny/*.json", "week-23.json", "relayout-??.json"])
 def test_the_reference_shops_come_back_from_their_tables(pattern):
     paths = sorted(shared("shop").glob(pattern))
     assert paths
@@ -125,7 +136,8 @@ def test_any_names_survive_in_a_list(names):
     parts = [{"id": name, "operations": [{"id": "1", "times": {name: 1}}]} for name in names]
     parts[2]["needs"] = names[:2]
     document = instance([machine(name, down=[{"from": 1, "to": 2}]) for name in names], *parts)
-    plant = load_plant(document | {"changeovers": [{"machines": names[:2], "time": 1}]})
+    apart = {"keep_apart": [{"machines": names[:2], "distance": 1}]}
+    plant = load_plant(document | {"changeovers": [{"machines": names[:2], "time": 1}]} | apart)
     assert through_workbook(plant) == dump_plant(plant)
 
 
@@ -227,6 +239,20 @@ def test_a_matrix_may_be_wider_than_other_tables():
     assert dump_plant(plant)["changeovers"] == [{"from": "A", "to": "B", "time": 7}]
 
 
+@pytest.mark.parametrize("name", ["keep_apart", "Keep apart", "Shop - Keep-Apart"])
+def test_the_rules_of_space_as_people_type_them(name):
+    plant = read(
+        OLD,
+        plant=OLD["plant"] + "length_unit,m\nAccept current,yes\nRepeats per year,48\n",
+        machines=machines("Clearance (mm),Zone,Moving cost (EUR)", "500,1.1,0"),
+        zones="Zone,X,Y,Width,Depth\n1.1,3,3,6,6\n",
+        **{name: "Machines,Distance (cm)\nSaw; Lathes,150\n"},
+    )
+    assert plant["machines"][0] == machine("Saw", 2, 1, clearance=0.5, zone="1.1", move_cost=0)
+    assert plant["keep_apart"] == [{"machines": ["Saw", "L1", "L2"], "distance": 1.5}]
+    assert (plant["floor"]["accept_current"], plant["repeats_per_year"]) == (True, 48)
+
+
 def test_a_part_takes_the_plants_overlap_unless_it_says_otherwise():
     plant = WEEK["plant"] + "within_time,2\nwithin_cost,3\nwithin_overlap,yes\n"
     products = read(plant=plant, routings=routings("within_time,within_overlap", "5,", ",", ",no"))["products"]
@@ -269,6 +295,12 @@ def test_a_part_takes_the_plants_overlap_unless_it_says_otherwise():
         ("changeovers", "Tool,Minutes\nDrill,5\n", "row 1: Is neither a list"),
         ("docks", "dock,x,y\nIn,13,1\n", "row 2: (13, 1) is off the 12 by 8 floor"),
         ("aisles", "aisle,x1,y1,x2,y2,width\nMain,0,0,5,5,1\n", "row 2: Must run along x or along y"),
+        ("zones", "zone,x,y,width,depth\nBay,20,1,2,2\n", "row 2: 'Bay', with its centre at (20, 1), is off the"),
+        ("machines", machines("Zone", "North"), "row 2, column Zone: There is no zone 'North'"),
+        ("machines", machines("move_cost", "", "-5"), "row 3, column move_cost: Must not be negative"),
+        ("keep_apart", "machines,distance\nSaw,2\n", "row 2, column machines: Must name at least two machines"),
+        ("keep_apart", "machines,distance\nL1; Lathes,2\n", "row 2, column machines: 'L1' is already in this list"),
+        ("plant", WEEK["plant"] + "repeats_per_year,0\n", "row 9, column value: Must be greater than 0"),
     ],
     ids=lambda value: value[:24],
 )
@@ -300,6 +332,11 @@ def test_what_release_1_left_out_is_used_where_it_is_valid():
         ({"routings": routings("Needs", "oil")}, "There is no part 'oil'"),
         ({"routings": routings("fixed_start,fixed_end", "0,open")}, "column fixed_start: left out"),
         ({"routings": routings("Shipping", "Out"), "docks": "dock,x,y\nOut,99,0\n"}, "There is no dock 'Out'"),
+        ({"machines": machines("Zone", "North")}, "There is no zone 'North'"),
+        ({"machines": machines("Zone", "Bay"), "zones": "zone,x,y,width,depth\nBay,1,1,1,1\n"}, "too small for 'Saw'"),
+        ({"machines": machines("Clearance", "ask")}, "Must be a number"),
+        ({"Time zones": "Site,Zone\nWest,UTC\n"}, "There is no column 'x'"),
+        ({"keep apart": "machines,distance\nSaw; Oven,2\n"}, "There is no machine or group 'Oven'"),
         ({"shifts": WEEK["shifts"]}, "Shifts need the plant's clock"),
         ({"shifts": "Name,Shift\nAnn,early\n"}, "There is no column 'calendar'"),
         ({"holidays": 'from\n"2027'}, "A quote is opened"),
@@ -312,6 +349,13 @@ def test_a_file_that_release_1_read_is_still_read(changed, cause):
     found = reading(OLD, **changed)
     assert found.plant == reading(OLD).plant
     assert any(cause in note and "left out, because of" in note for note in found.notes)
+
+
+def test_an_aisle_through_a_pin_of_release_1_is_left_out_alone():
+    aisles, pinned = "aisle,x1,y1,x2,y2,width\nMain,0,2,12,2,1\n", machines("x,y,fixed", "3,2,yes")
+    found = reading(OLD, machines=pinned, aisles=aisles, routings=routings("Due", "90"))
+    assert (found.plant.products[0].due, found.plant.floor.aisles) == (90, ())
+    assert "aisles.csv: left out, because of machines.csv, row 2: 'Saw' is pinned at (3, 2)" in "".join(found.notes)
 
 
 def test_a_new_column_changes_no_number_that_release_1_read():

@@ -12,7 +12,14 @@ from cellwright_schemas.formats.tables.lots import Lots
 from cellwright_schemas.formats.tables.routings import Routings
 from cellwright_schemas.formats.tables.rows import Addition, Findings, Row, Table
 from cellwright_schemas.formats.tables.sheet import Cells, Sheet
-from cellwright_schemas.formats.tables.site import Roster, add_listing, read_machines, read_obstacles, read_settings
+from cellwright_schemas.formats.tables.site import (
+    Roster,
+    add_keep_apart,
+    add_listing,
+    read_machines,
+    read_obstacles,
+    read_settings,
+)
 from cellwright_schemas.model.plant import Plant
 from cellwright_schemas.wire.faults import Fault, InputError
 from cellwright_schemas.wire.fields import shown, suggestion
@@ -47,6 +54,8 @@ def _plant(name: str, sheets: list[Sheet], findings: Findings) -> Plant:
                 add_downtime(instance, table, roster)
             elif table.sheet.table == "changeovers":
                 add_changeovers(instance, table, roster)
+            elif table.sheet.table == "keep_apart":
+                add_keep_apart(instance, table, roster)
             elif table.sheet.table in LISTINGS:
                 add_listing(instance, table)
     if findings.faults:

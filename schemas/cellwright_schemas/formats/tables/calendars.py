@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from cellwright_schemas.formats.tables.fields import CALENDAR_PERIODS, PERIOD, SHIFT, columns_of
 from cellwright_schemas.formats.tables.rows import Row, Table
 from cellwright_schemas.formats.tables.site import Roster, fields_of
-from cellwright_schemas.wire.consistency import MOST_LISTED_PERIODS
 from cellwright_schemas.wire.faults import Document, InputError, Path
+from cellwright_schemas.wire.time_checks import MOST_LISTED_PERIODS
 
 
 def add_calendars(instance: Document, tables: Mapping[str, Table]) -> None:

@@ -42,6 +42,7 @@ TABLES = FIRST_TABLES | {
     "downtime": Layout(("machine", "from"), ("to",)),
     "changeovers": Layout(("time",), ("from", "to", "machines")),
     **{name: Layout(columns_of(*listing.fields), ()) for name, listing in fields.LISTINGS.items()},
+    "keep_apart": Layout(("machines", "distance"), ()),
 }
 SETTINGS = Layout(
     ("floor_width", "floor_depth", "cells"),
@@ -74,6 +75,7 @@ ALIASES = {
     "from": "start from_group date",
     "to": "end until to_group",
     "machines": "machine",
+    "move_cost": "moving_cost relocation_cost",
 }
 IN_MINUTES = ("time_in_mins", "time_cycle_manual")
 _UNIT = re.compile(r"(.+?)\s*[(\[]([^()\[\]]*)[)\]]\s*", re.DOTALL)
@@ -98,5 +100,6 @@ def names_for(column: str) -> list[str]:
 def table_named(name: str) -> str | None:
     """Spreadsheets export a sheet as 'Book - machines', so the last word counts."""
     name = re.sub(r"(?i)(changeovers?)[\s_\-.]*(matrix|list)$", r"\1", name.strip())
+    name = re.sub(r"(?i)keep[\s_\-.]*apart$", "keepapart", name)
     last = plain(re.split(r"[\s_\-.]+", name)[-1])
-    return next((table for table in TABLES if last.rstrip("s") == table.rstrip("s")), None)
+    return next((table for table in TABLES if last.rstrip("s") == plain(table).rstrip("s")), None)

@@ -49,8 +49,16 @@ PLANT = (
     Field("margin", "length", "floor.margin"),
     *DOCKS,
     *OVERLAPS,
+    Field("accept_current", "flag", "floor.accept_current"),
+    Field("repeats_per_year", "number"),
 )
-MACHINE = (Field("calendar", "text"), Field("setup_group", "text"))
+MACHINE = (
+    Field("calendar", "text"),
+    Field("setup_group", "text"),
+    Field("clearance", "length"),
+    Field("zone", "text"),
+    Field("move_cost", "number"),
+)
 PRODUCT = (Field("due", "deadline"),)
 PART = (Field("item", "text"), Field("setup_group", "text"), Field("needs", "parts"), *DOCKS, *OVERLAPS)
 OPERATION = (
@@ -66,6 +74,7 @@ CALENDAR_PERIODS = {"holidays": "closed", "overtime": "extra"}
 LISTINGS = {
     "docks": Listing(("floor", "docks"), (Field("dock", "text", "id"), *_lengths("x", "y"))),
     "aisles": Listing(("floor", "aisles"), (Field("aisle", "text", "id"), *_lengths("x1", "y1", "x2", "y2", "width"))),
+    "zones": Listing(("floor", "zones"), (Field("zone", "text", "id"), *_lengths("x", "y", "width", "depth"))),
 }
 
 

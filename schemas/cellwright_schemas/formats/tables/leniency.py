@@ -24,7 +24,7 @@ def read_leniently(read: Callable[[Findings], Plant], hints: Hints, notes: list[
             if findings.strict or not findings.additions:
                 raise
             # A fault that lies in no one addition may still come of them all.
-            left_out |= _blamed(findings.additions, error.faults) or dict.fromkeys(findings.additions, error.faults[0])
+            left_out |= _blamed(findings, error.faults) or dict.fromkeys(findings.additions, error.faults[0])
     notes += findings.notes
     notes += [f"{addition}: left out, because of {fault}" for addition, fault in left_out.items()]
     if not findings.strict:
@@ -32,8 +32,13 @@ def read_leniently(read: Callable[[Findings], Plant], hints: Hints, notes: list[
     return plant
 
 
-def _blamed(additions: list[Addition], faults: list[Fault]) -> dict[Addition, Fault]:
-    blamed = {addition: fault for fault in reversed(faults) for addition in additions if addition.holds(fault.place)}
+def _blamed(findings: Findings, faults: list[Fault]) -> dict[Addition, Fault]:
+    def origin(fault: Fault) -> str:
+        """A pin in an aisle is reported at the pin, but it is the aisle that release 1.0 did not know."""
+        return findings.places.get("/floor/aisles", "") if fault.pointer.endswith("/position") else fault.place
+
+    additions = findings.additions
+    blamed = {addition: fault for fault in reversed(faults) for addition in additions if addition.holds(origin(fault))}
     for columns in TOGETHER:
         group = [addition for addition in additions if addition.column in columns]
         if causes := [blamed[addition] for addition in group if addition in blamed]:

@@ -23,7 +23,7 @@ T = TypeVar("T")
 NAMES = (
     *("setting", "machine", "group", "part", "operation", "product", "obstacle", "cell", "calendar", "dock", "aisle"),
     *("item", "setup_group", "operation_setup_group", "needs", "receiving", "shipping", "fixed_machine"),
-    *("machines", "from", "to"),
+    *("machines", "from", "to", "zone"),
 )
 """Columns whose cells say nothing about the decimal mark."""
 TOTALS = ("total", "totals", "sum", "summe")

@@ -1,9 +1,10 @@
-"""The tables of the site: settings, machines and obstacles."""
+"""The tables of the site: settings, machines, obstacles and what else is on the floor."""
 
 import contextlib
 import re
 from collections.abc import Callable, Iterable, Mapping
 from datetime import datetime
+from functools import partial
 from typing import Any
 
 from cellwright_schemas.formats.tables.columns import SETTINGS, plain
@@ -153,6 +154,15 @@ def add_listing(instance: Document, table: Table) -> None:
     rows = [row for row in table if row.has(*columns_of(*fields))]
     put(instance, path, [fields_of(row, (*path, index), fields) for index, row in enumerate(rows)])
     table.findings.places[pointer(path)] = table.sheet.origin
+
+
+def add_keep_apart(instance: Document, table: Table, roster: Roster) -> None:
+    rows = [row for row in table if row.has("machines", "distance")]
+    instance["keep_apart"] = []
+    for index, row in enumerate(rows):
+        readers: dict[str, Callable[[str], Any]] = {"machines": partial(roster.listed, row), "distance": row.length}
+        instance["keep_apart"].append(filled(row, ("keep_apart", index), readers))
+    table.findings.places["/keep_apart"] = table.sheet.origin
 
 
 def read_obstacles(table: Table) -> list[Document]:

@@ -59,6 +59,7 @@ def plant_grids(plant: Plant) -> dict[str, Grid]:
             table: [_cells(entry, listing.fields) for entry in _at(instance, listing.path) or ()]
             for table, listing in fields.LISTINGS.items()
         },
+        "keep_apart": [row | {"machines": _names(row["machines"], names)} for row in instance.get("keep_apart", ())],
     }
     return {name: _grid(name, table) for name, table in rows.items() if table or name in FIRST_TABLES}
 
