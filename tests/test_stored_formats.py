@@ -4,6 +4,7 @@ import base64
 import json
 from pathlib import Path
 
+import pytest
 import redis
 
 import cellwright
@@ -33,9 +34,10 @@ def test_an_instance_a_workbook_and_a_result():
     assert all(export(load_plant(plant), result, "baseline", extension, None) for extension in MEDIA_TYPES)
 
 
-def test_an_instance_and_a_workbook_with_the_rules_of_the_shop_floor():
-    stored = json.loads((STORED / "shop-1.json").read_text())
-    assert cellwright.read(STORED / "shop-1.json") == cellwright.read(STORED / "shop-1.xlsx") == stored
+@pytest.mark.parametrize("name", ["shop-1", "floor-1"])
+def test_an_instance_and_a_workbook_with_the_rules_of_the_shop_floor(name):
+    stored = json.loads((STORED / f"{name}.json").read_text())
+    assert cellwright.read(STORED / f"{name}.json") == cellwright.read(STORED / f"{name}.xlsx") == stored
 
 
 def test_a_job_store_with_a_finished_job_and_one_that_waits(tmp_path):

@@ -19,7 +19,13 @@ from cellwright_schemas.wire.result import EvaluationSchema, dump_evaluation
 blueprint = Blueprint(
     "plants", __name__, url_prefix="/v1", description="Validate a plant, evaluate a design, get examples"
 )
-EXAMPLES: dict[str, Document] = {"small": {}, "small-staggered": {}, "medium": {}, "gearbox-shop": {"time_limit": 15}}
+EXAMPLES: dict[str, Document] = {
+    "small": {},
+    "small-staggered": {},
+    "medium": {},
+    "gearbox-shop": {"time_limit": 15},
+    "valve-works": {"time_limit": 15},
+}
 
 
 @blueprint.post("/validate")

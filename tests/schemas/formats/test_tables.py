@@ -238,9 +238,10 @@ def test_a_workbook_keeps_any_name_and_any_number(names, value):
     assert round_trip(document) == load_plant(document)
 
 
-def test_the_example_workbook_is_the_example_plant():
+@pytest.mark.parametrize("name", ["gearbox-shop", "valve-works"])
+def test_the_example_workbook_is_the_example_plant(name):
     with warnings.catch_warnings(action="error"):
-        assert cellwright.read(EXAMPLES / "gearbox-shop.xlsx") == cellwright.read(EXAMPLES / "gearbox-shop.json")
+        assert cellwright.read(EXAMPLES / f"{name}.xlsx") == cellwright.read(EXAMPLES / f"{name}.json")
 
 
 def test_a_formula_without_a_value_is_not_taken_for_an_empty_cell():
