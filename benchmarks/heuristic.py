@@ -35,8 +35,7 @@ from cellwright_workers.engines.heuristic.warm_up import warm_up
 
 BATCH = 500
 PLANTS = ("plant-12", "plant-30", "plant-60", "plant-150", "brownfield-24")
-BEYOND_THE_SEARCH = ("two rows along an aisle",)
-"""Families whose machines must be placed along aisles, which the search cannot do."""
+TWO_ROWS = "two rows along an aisle"
 
 
 def score(yardstick: Any, points: Any) -> tuple[float, float]:
@@ -88,10 +87,10 @@ def classics(run: SimpleNamespace) -> None:
     for name, family, objective, best, path in best_known(run.data):
         if not run.wanted(name) or (run.family and not any(word in family for word in run.family)):
             continue
-        if family in BEYOND_THE_SEARCH:
-            row(name, f"{best:g}", "left out", "", "", "")
-            continue
-        values = [towards(best, load(path), objective, time_limit=seconds, seed=seed) for seed in run.seeds]
+        instance = load(path)
+        constant = to_the_aisle_and_back(instance) if family == TWO_ROWS else 0.0
+        values = [towards(best, instance, objective, time_limit=seconds, seed=seed) - constant for seed in run.seeds]
+        best -= constant
         ours, is_schedule = median(values), objective != "transport"
         peer = pyjobshop(run.peer_python, path, objective, seconds) if run.peers and is_schedule else None
         gaps[family].append((100 * (ours / best - 1), peer and 100 * (peer / best - 1)))
@@ -107,6 +106,13 @@ def classics(run: SimpleNamespace) -> None:
     for family, found in gaps.items():
         ours, theirs = zip(*found, strict=True)
         row(family, f"{fmean(ours):.2f}", f"{max(ours):.2f}", "left out" if None in theirs else f"{fmean(theirs):.2f}")
+
+
+def to_the_aisle_and_back(instance: Any) -> float:
+    """What every layout of two rows pays, and the published values leave out. A row is as deep as its machines."""
+    plant = load_plant(instance)
+    way = plant.floor.aisles[0].width + plant.machines[0].depth
+    return way * sum(plant.tariffs[part.id][True].cost * (len(part.operations) - 1) for part in plant.parts)
 
 
 def towards(best: float, instance: Any, objective: str, **options: Any) -> float:
