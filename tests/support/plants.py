@@ -128,3 +128,52 @@ def random_instance(seed, machines=(2, 4), operations=6):
             if group
         ],
     }
+
+
+def small_floor(seed):
+    """Three machines under the rules of space, in even sizes and whole coordinates; some have no design."""
+    dice, rules = random.Random(seed), ("standard", "standard", "virtual", "standard", "staggered")[seed % 5]
+    width, depth = (7, 7) if rules == "staggered" else dice.choice([(7, 4), (9, 4), (6, 6), (16, 2)])
+    count, has_aisle, has_today = dice.choice([1, 2, 2, 3]), seed % 5 == 3 and dice.random() < 0.6, dice.random() < 0.85
+
+    def sometimes(chance, **fields):
+        return fields if dice.random() < chance else {}
+
+    def place():
+        reach = int(dice.random() < 0.2)
+        x, y = (dice.randint(1 - reach, side - 1 + reach) for side in (width, depth))
+        return {"x": x, "y": y} | sometimes(0.15, rotated=True)
+
+    def random_machine(name):
+        today = place()
+        current = sometimes(0.9 * has_today, current=today | sometimes(0.7, cell=dice.randint(1, count)))
+        return (
+            machine(name, dice.choice([2, 2, 2, 4]), rotatable=dice.random() < 0.3, **current)
+            | sometimes(0.6 * bool(current), move_cost=dice.choice([0, 2, 700, 5000]))
+            | sometimes(0.1 * (depth > 2), clearance=1)
+            | sometimes(0.2, zone="Bay")
+            | sometimes(0.1, cell=dice.randint(1, count))
+            | sometimes(1 if has_aisle else 0.1, position=today if dice.random() < 0.9 else place())
+        )
+
+    floor = {
+        "width": width,
+        "depth": depth,
+        "accept_current": dice.random() < (0.9 if has_aisle else 0.6),
+        "zones": [{"id": "Bay", "x": dice.choice([2, width - 2]), "y": depth / 2, "width": 4, "depth": depth}],
+        **sometimes(0.3, clearance=1),
+        **sometimes(0.1 * (depth > 2), margin=1),
+        **sometimes(
+            0.3, obstacles=[{"id": "Post", "x": dice.randint(1, width) - 0.5, "y": 0.5, "width": 1, "depth": 1}]
+        ),
+        **({"aisles": [{"id": "Main", "x1": 3, "y1": 0, "x2": 3, "y2": depth, "width": 2}]} if has_aisle else {}),
+    }
+    routes = [dice.sample("ABC", dice.choice([2, 3])) for _ in range(2)]
+    return instance(
+        [random_machine(name) for name in "ABC"],
+        *(part(f"P{number}", *({name: 3} for name in route)) for number, route in enumerate(routes)),
+        floor=floor,
+        cells={"count": count, **sometimes(0.3, min_machines=0), **sometimes(0.6, aisle=dice.choice([1, 2]))},
+        layout_rules=rules,
+        **sometimes(0.3, keep_apart=[{"machines": dice.sample("ABC", 2), "distance": dice.choice([1, 2, 5])}]),
+    )

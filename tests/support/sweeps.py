@@ -15,7 +15,8 @@ from cellwright_workers.workflows.workflow import Assignment
 
 def swept(plant, answers=(), **options):
     """A whole sweep in this process, which spares each one the start of its solvers."""
-    request = Request(load_plant(plant), Options("exact", time_limit=600, grid=3, threads=1, **options))
+    plant = load_plant(plant)
+    request = Request(plant, Options("exact", time_limit=600, grid=3, threads=1, **options).for_plant(plant))
     sweep, answers = Sweep(request.plant, request.options), dict(answers)
     while waiting := sweep.steps(answers, ()):
         step = waiting[0]

@@ -16,7 +16,7 @@ from cellwright_workers.runners.process import CrashError, SolverProcess
 from cellwright_workers.workflows.request import Request
 from cellwright_workers.workflows.workflow import Step
 from tests.support.outside import shared_json
-from tests.support.plants import instance, machine, pair, part, points, random_instance
+from tests.support.plants import instance, machine, pair, part, points, random_instance, small_floor
 from tests.support.shops import random_shop
 from tests.support.sweeps import swept
 
@@ -60,13 +60,17 @@ def later(plant, dice):
 def in_other_units(plant, dice):
     length, time, money, weight = (dice.choice([1e-3, 1 / 60, 3.28, 1000]) for _ in range(4))
     floor = plant["floor"]
-    fixtures = (item for kind in ("obstacles", "docks", "aisles") for item in floor.get(kind, ()))
+    fixtures = (item for kind in ("obstacles", "docks", "aisles", "zones") for item in floor.get(kind, ()))
     for owner, name in (*moments(plant), *((row, "time") for row in plant.get("changeovers", ()))):
         scale(owner, time, name)
     for item in (floor, plant["cells"], *fixtures, *plant["machines"]):
         scale(item, length, "width", "depth", "x", "y", "clearance", "aisle", "margin", "x1", "y1", "x2", "y2")
+        item |= {name: dict(item[name]) for name in ("position", "current") if name in item}
         scale(item.get("position", {}), length, "x", "y")
+        scale(item.get("current", {}), length, "x", "y")
         scale(item, time, "available_from")
+    for row in plant.get("keep_apart", ()):
+        scale(row, length, "distance")
     for rate in rates(plant):
         scale(rate, time / length, "time_per_distance")
         scale(rate, money / time, "cost_per_time")
@@ -90,7 +94,7 @@ def renamed_and_shuffled(plant, dice):
             operation[kind] = {names[name]: time for name, time in reversed(operation[kind].items())}
         if "fixed" in operation:
             operation["fixed"]["machine"] = names[operation["fixed"]["machine"]]
-    for row in plant.get("changeovers", ()):
+    for row in (*plant.get("changeovers", ()), *plant.get("keep_apart", ())):
         row.update({"machines": [names[name] for name in row["machines"]]} if "machines" in row else {})
     for items in (plant["machines"], plant["products"], *(product["parts"] for product in plant["products"])):
         dice.shuffle(items)
@@ -146,6 +150,24 @@ def test_the_exact_front_of_a_shop_is_the_same(seed, pinned):
         # Tardiness has the unit of completion, but does not grow with an offset.
         zero = undo(0, 0, 0)[0]
         found = [undo(it["tardiness"] - zero, it["transport"], it["idle"]) for it in front(changed)]
+        assert found == [pytest.approx(point, abs=2e-3) for point in expected], change.__name__
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_exact_front_of_a_relayout_is_the_same(seed):
+    def front(plant):
+        result = swept(plant, {SEED: {"designs": []}}, objectives=("relocation", "transport"))
+        assert result["outcome"] in ("optimal", "infeasible"), result["subproblems"]
+        return [design["objectives"] for design in result["designs"]]
+
+    plant, dice = small_floor(seed), random.Random(seed)
+    expected = [(it["transport"], it["relocation"]) for it in front(plant)]
+    for change in (in_other_units, renamed_and_shuffled):
+        changed, money = copy.deepcopy(plant), dice.choice([1e-3, 3.28, 1e5])
+        undo = change(changed, dice)
+        for each in changed["machines"]:
+            each.update({"move_cost": money * each.get("move_cost", 1)} if "current" in each else {})
+        found = [(undo(0, it["transport"], 0)[1], it["relocation"] / money) for it in front(changed)]
         assert found == [pytest.approx(point, abs=2e-3) for point in expected], change.__name__
 
 

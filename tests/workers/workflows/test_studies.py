@@ -98,6 +98,33 @@ def test_the_narrowest_floor_keeps_docks_and_margin_whatever_the_downtime(docks,
     assert table["findings"]["narrowest_floor"] == {"width": width, "proven": True}
 
 
+def crowded_today(**floor):
+    """A and B stand too close, and C far off."""
+    places = {"A": 1, "B": 3, "C": 20}
+    machines = [machine(name, current={"x": x, "y": 1}, move_cost=100) for name, x in places.items()]
+    floor = {"width": 30, "depth": 2, "clearance": 1, **floor}
+    return instance(machines, part("P", {"A": 3}, {"B": 4}, {"C": 1}), floor=floor)
+
+
+@pytest.mark.parametrize(("accepted", "relocation", "transport"), [(True, 0, 5), (False, 100, 6)])
+def test_a_study_keeps_relocation_and_todays_excuses(accepted, relocation, transport):
+    options = {"objectives": ["relocation", "transport"], "method": "exact", "time_limit": 2}
+    table = run(crowded_today(accept_current=accepted), options, kind="sensitivity", parameters=["weights"], scale=[2])
+    assert {(row["outcome"], row["relocation"], row["transport"]) for row in table["rows"]} == {
+        ("optimal", relocation, transport)
+    }
+    assert table["findings"]["narrowest_floor"] == {"width": 8, "proven": True}
+    assert ("No machine is excused" in table["notes"][-1]) == accepted
+
+
+def test_the_ablation_keeps_todays_excuses_and_makes_room_for_machines_kept_apart():
+    plant = crowded_today(accept_current=True) | {"keep_apart": [{"machines": ["B", "C"], "distance": 90}]}
+    assert {row["transport"] for row in run(plant, kind="ablation")["rows"][:2]} == {19}
+    plant["floor"]["accept_current"] = False
+    rows = {row["switched_off"]: row for row in run(plant, kind="ablation")["rows"]}
+    assert (rows["none"]["status"], rows["floor size"]["transport"]) == ("infeasible", 3 + 92)
+
+
 def test_the_measures():
     reference, front = np.array([[10.0, 40.0], [20.0, 20.0]]), np.array([[11.0, 40.0], [20.0, 25.0]])
     # The second point is missed by 5 in 20.

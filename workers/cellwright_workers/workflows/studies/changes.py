@@ -32,8 +32,9 @@ class Change(NamedTuple):
 
 def row_length(plant: Plant) -> float:
     """Room enough for all machines side by side, however they are turned and grouped."""
-    gap = plant.floor.clearance + plant.cells.aisle
-    return sum(max(machine.width, machine.depth) + gap for machine in plant.machines) + 2 * plant.floor.margin
+    margin = max(map(plant.margin, plant.machines))
+    clearance = max([plant.floor.clearance, *(it.clearance for it in plant.machines), *plant.kept_apart.values()])
+    return sum(max(it.width, it.depth) + clearance + plant.cells.aisle for it in plant.machines) + 2 * margin
 
 
 def _changed(plant: Plant, parameter: str, adjust: Adjust) -> Plant:

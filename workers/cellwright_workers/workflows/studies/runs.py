@@ -4,10 +4,10 @@ from dataclasses import replace
 
 from cellwright_schemas.model.calendars import ALWAYS
 from cellwright_schemas.model.design import Plan
-from cellwright_schemas.model.geometry import Box
 from cellwright_schemas.model.obstructions import obstructions
 from cellwright_schemas.model.options import Options
 from cellwright_schemas.model.plant import Operation, Part, Plant, Product
+from cellwright_schemas.model.space_rules import layout_violations
 from cellwright_schemas.wire.faults import Document, InputError
 from cellwright_workers.engines.control import Deadline, StopRule, ignore
 from cellwright_workers.engines.exact.size import should_finish
@@ -29,8 +29,10 @@ def trial(request: Request, assignment: Assignment) -> Document:
     options = replace(request.options, **arguments, time_limit=assignment.seconds, threads=1, start_from=())
     try:
         plant = Change(*change).applied_to(request.plant) if change else request.plant
-        # Today's layout would cost each run a baseline, and give some a head start.
-        result = assignment.solved(_without_today(plant), options)
+        if not (plant.floor.accept_current or "relocation" in options.relevant):
+            # Today's layout decides no value here, but would cost each run a baseline and give some a head start.
+            plant, options = _without_today(plant), replace(options, has_today=False)
+        result = assignment.solved(plant, options)
     except InputError as error:
         return {"method": options.method, "outcome": "invalid", "points": [], "reasons": [str(error.faults[0])]}
     return {
@@ -76,15 +78,20 @@ def _without_today(plant: Plant) -> Plant:
 
 
 def _without_work(plant: Plant) -> Plant:
+    """Also without `accept_current`, under which a layout that stays as it is fits any floor."""
     nothing = Product("none", (Part("none", (Operation("none", {plant.machines[0].id: 0.0}),)),))
     machines = tuple(replace(machine, current=None, calendar=None, down=()) for machine in plant.machines)
-    always_open = replace(plant, machines=machines, calendars=(), calendar=ALWAYS)
+    always_open = replace(
+        plant, machines=machines, calendars=(), calendar=ALWAYS, floor=replace(plant.floor, accept_current=False)
+    )
     return replace(always_open, products=(nothing,), changeovers=(), receiving=None, shipping=None)
 
 
 def _width_of_fixtures(plant: Plant) -> float:
-    """Docks stay where they are, and have to be on the floor."""
-    return max((dock.x for dock in plant.floor.docks), default=0.0)
+    """Docks and aisles stay where they are, and on the floor. An aisle along x just gets shorter."""
+    floor = plant.floor
+    aisles = (min(aisle.x1, aisle.x2, floor.width) for aisle in floor.aisles)
+    return max([0.0, *(dock.x for dock in floor.docks), *aisles])
 
 
 def _with_width(plant: Plant, width: float) -> Plant:
@@ -102,5 +109,8 @@ def _width_used(plant: Plant, width: float, options: Options, stop: StopRule) ->
         return None
     search.workspace.load(genome)
     close_up(search.workspace)
-    hull = Box.hull(Plan(plant, design_of(search.problem, search.workspace.genome())).footprints.values())
-    return min(max(hull.right + plant.floor.margin, _width_of_fixtures(plant)), width)
+    plan = Plan(plant, design_of(search.problem, search.workspace.genome()))
+    if any(layout_violations(plan)):
+        return None
+    used = max(plan.footprints[machine.id].right + plant.margin(machine) for machine in plant.machines)
+    return min(max(used, _width_of_fixtures(plant)), width)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from statistics import fmean, stdev
 
+from cellwright_schemas.model.plant import Floor
 from cellwright_schemas.model.study import COUNTS
 from cellwright_schemas.wire.faults import Document
 from cellwright_workers.engines.exact.size import check_buildable
@@ -57,7 +58,7 @@ class Sensitivity(StudyWorkflow):
         return Table(
             columns,
             rows,
-            [LEGEND, *reasons, *([_said(narrowest)] if narrowest else [])],
+            [LEGEND, *reasons, *([_said(narrowest) + _provisos(self.plant.floor)] if narrowest else [])],
             {"narrowest_floor": narrowest},
         )
 
@@ -110,3 +111,9 @@ def _said(narrowest: Document) -> str:
         return "No floor width was found that works."
     certainty = "no narrower one can" if narrowest["proven"] else "a narrower one was not found, but is not ruled out"
     return f"A floor {narrowest['width']:g} wide still works; {certainty}."
+
+
+def _provisos(floor: Floor) -> str:
+    fixtures = " Docks, aisles and zones stay where they are." if floor.docks or floor.aisles or floor.zones else ""
+    excuses = " No machine is excused here, since accept_current would let today's layout fit any floor."
+    return fixtures + (excuses if floor.accept_current else "")
