@@ -37,7 +37,7 @@ def export(plant: Plant, result: Document, design_id: str, extension: str, timel
         case "csv":
             return write_csv(dispatch_rows(plan, timeline))
         case "xlsx":
-            return design_workbook(plan, design["id"], all_designs(result), timeline)
+            return design_workbook(plan, design["id"], all_designs(result), timeline, result.get("objectives", ()))
         case "xml":
             return operations_schedule(plan, design["id"], timeline)
     return json.dumps(design).encode()

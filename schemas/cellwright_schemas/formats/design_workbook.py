@@ -1,5 +1,7 @@
 """One design, and the front that it is from, as a workbook."""
 
+from collections.abc import Sequence
+
 from cellwright_schemas.formats.dispatch_list import dispatch_rows
 from cellwright_schemas.formats.spreadsheet import Grid, write_workbook
 from cellwright_schemas.formats.timestamps import due_timestamp, timestamp
@@ -10,14 +12,26 @@ from cellwright_schemas.model.objectives import OBJECTIVES, PAPER_OBJECTIVES
 from cellwright_schemas.model.orders import orders
 from cellwright_schemas.model.precision import tidy
 from cellwright_schemas.model.soonest import soonest_finishes
+from cellwright_schemas.model.today import has_current, move_list
 from cellwright_schemas.wire.faults import Document
 
 FRONT_FIGURES = ("makespan", "moves_between_cells", "grouping_efficacy", "bottleneck", "proven", "recommended")
+LATER_FIGURES = ("distance", "annual_saving", "payback_years")
+SAVING_PARTS = {
+    "total": "Today's least transport less this design's; the sum of the next three.",
+    "shorter_ways": "From trips between the same machines as today.",
+    "other_routes": "From sending work to other machines.",
+    "rated_otherwise": "From trips that other cells put at another rate. Real only if they will be handled otherwise.",
+    "distance": "How much shorter all trips are.",
+}
 
 
-def design_workbook(plan: Plan, design_id: str, front: list[Document], timeline: Timeline | None) -> bytes:
+def design_workbook(
+    plan: Plan, design_id: str, front: list[Document], timeline: Timeline | None, optimised: Sequence[str]
+) -> bytes:
     families, schedule = figures.part_families(plan), dispatch_rows(plan, timeline, names_zone=True)
     is_timed = figures.uses_time_rules(plan.plant)
+    design = next(it for it in front if it["id"] == design_id)
     return write_workbook(
         {
             "front": _front(front, design_id),
@@ -44,31 +58,69 @@ def design_workbook(plan: Plan, design_id: str, front: list[Document], timeline:
             "schedule": schedule,
             "flows": [["from", "to", "trips", "distance", "cost"], *figures.flows(plan)],
             **({"orders": _orders(plan, timeline), "load": _load(plan)} if is_timed else {}),
+            **({"moves": _moves(plan)} if has_current(plan.plant) else {}),
+            **({"savings": _savings(design, optimised)} if _part(design, "transport_saving") else {}),
         }
     )
 
 
-def _front(front: list[Document], design_id: str) -> Grid:
-    def shown(value: object) -> object:
-        return value if isinstance(value, str | int | float) else None
+def _shown(value: object) -> str | float | None:
+    """Only a result's outline is checked, so a figure may be anything."""
+    return value if isinstance(value, str | int | float) else None
 
+
+def _part(document: Document, name: str) -> Document:
+    value = document.get(name)
+    return value if isinstance(value, dict) else {}
+
+
+def _front(front: list[Document], design_id: str) -> Grid:
     in_use = (name for name in OBJECTIVES if all(name in design["objectives"] for design in front))
     appended = [name for name in in_use if name not in (*PAPER_OBJECTIVES, *FRONT_FIGURES)]
     counts = ["late_orders"] if all("late_orders" in design for design in front) else []
+    counts += [name for name in LATER_FIGURES if any(name in design for design in front)]
+    doubts = ["saving_within_noise"] if any("transport_saving" in design for design in front) else []
     return [
-        ["design", *PAPER_OBJECTIVES, *FRONT_FIGURES, "in_this_workbook", *appended, *counts],
+        ["design", *PAPER_OBJECTIVES, *FRONT_FIGURES, "in_this_workbook", *appended, *counts, *doubts],
         *(
             [
                 design["id"],
                 *(design["objectives"][name] for name in PAPER_OBJECTIVES),
-                *(shown(design.get(name)) for name in FRONT_FIGURES),
+                *(_shown(design.get(name)) for name in FRONT_FIGURES),
                 design["id"] == design_id,
                 *(design["objectives"][name] for name in appended),
-                *(shown(design[name]) for name in counts),
+                *(_shown(design.get(name)) for name in counts),
+                *(_shown(_part(design, "transport_saving").get("within_noise")) for _ in doubts),
             ]
             for design in front
         ),
     ]
+
+
+def _moves(plan: Plan) -> Grid:
+    """Numbered as on the floor plan. A new machine comes from nowhere."""
+    rows: list[list[object]] = [["number", "machine", "from_x", "from_y", "to_x", "to_y", "turned", "cost", "new"]]
+    for number, (machine, source, target, turned, cost) in enumerate(move_list(plan), 1):
+        start = (source.x, source.y) if source else (None, None)
+        rows.append([number, machine, *start, target.x, target.y, turned, cost, source is None])
+    return rows
+
+
+def _savings(design: Document, optimised: Sequence[str]) -> Grid:
+    saving, comparison = _part(design, "transport_saving"), _part(design, "comparison")
+    doubt, doubtful = bool(saving.get("within_noise")), comparison.get("within_noise")
+    rows: list[tuple[str, object, bool, str]] = [
+        *((f"transport_saving.{name}", saving.get(name), doubt, meaning) for name, meaning in SAVING_PARTS.items()),
+        ("annual_saving", design.get("annual_saving"), doubt, "The total, times how often a year the orders recur."),
+        ("payback_years", design.get("payback_years"), doubt, "Relocation over that, given move costs."),
+    ]
+    today, change = _part(comparison, "today"), _part(comparison, "change")
+    # Today's layout was searched in these alone, so that in any other a design would beat it too easily.
+    for name in [name for name in optimised if name != "relocation"] or ["transport"]:
+        is_noise = isinstance(doubtful, list) and name in doubtful
+        rows.append((f"today.{name}", today.get(name), False, "Today's best at the same trade-off."))
+        rows.append((f"change.{name}", change.get(name), is_noise, "This design less that; negative is better."))
+    return [["figure", "value", "within_noise", "meaning"], *(row for row in rows if _shown(row[1]) is not None)]
 
 
 def _orders(plan: Plan, timeline: Timeline | None) -> Grid:

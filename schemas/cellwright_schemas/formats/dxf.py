@@ -7,7 +7,7 @@ import ezdxf
 from ezdxf.enums import InsertUnits, TextEntityAlignment
 from ezdxf.layouts import Modelspace
 
-from cellwright_schemas.formats.drawing.scene import Scene
+from cellwright_schemas.formats.drawing.scene import Arrow, Rectangle, Scene
 from cellwright_schemas.model.geometry import Box
 from cellwright_schemas.model.units import metres_in
 
@@ -31,12 +31,15 @@ def scene_dxf(scene: Scene) -> bytes:
             box = rectangle.box
             _rectangle(space, layer.name, box)
             if layer.labels:
-                above = Box(box.left, box.top, box.right, box.top + detail / 2)
-                _label(space, rectangle.name, above if layer.labels == "above" else box, detail / 4)
+                _label(space, rectangle.name, _label_box(layer.labels, rectangle, detail), detail / 4)
         for arrow in layer.arrows:
-            space.add_lwpolyline(
-                arrow.points, dxfattribs={"layer": layer.name, "const_width": detail / 8 * arrow.weight}
-            )
+            width = detail / 8 * arrow.weight
+            space.add_lwpolyline(arrow.points, dxfattribs={"layer": layer.name, "const_width": width})
+            if layer.pointed:
+                _arrowhead(space, layer.name, arrow, detail / 4)
+        for badge in layer.badges:
+            space.add_circle(badge.at, detail / 4, dxfattribs={"layer": layer.name})
+            _label(space, str(badge.number), Box.around(*badge.at, detail / 2, detail / 2), detail / 5, layer.name)
     drawing.layers.add(LABEL_LAYER, color=LABEL_COLOUR)
     drawing.set_modelspace_vport(1.1 * max(extent.width, extent.depth), (extent.x, extent.y))
     text = io.StringIO()
@@ -49,9 +52,24 @@ def _rectangle(space: Modelspace, layer: str, box: Box) -> None:
     space.add_lwpolyline(corners, close=True, dxfattribs={"layer": layer})
 
 
-def _label(space: Modelspace, name: str, box: Box, largest_height: float) -> None:
+def _arrowhead(space: Modelspace, layer: str, arrow: Arrow, length: float) -> None:
+    before, tip = (complex(*point) for point in arrow.points[-2:])
+    back = length * (before - tip) / (abs(before - tip) or 1)
+    corners = (tip, tip + back * (1 + 0.4j), tip + back * (1 - 0.4j))
+    space.add_solid([(corner.real, corner.imag) for corner in corners], dxfattribs={"layer": layer})
+
+
+def _label_box(where: str, rectangle: Rectangle, detail: float) -> Box:
+    box = rectangle.box
+    if where == "corner":
+        left = max(box.left, box.right - len(rectangle.name) * detail / 4)
+        return Box(left, box.bottom, box.right, box.bottom + detail / 2)
+    return Box(box.left, box.top, box.right, box.top + detail / 2) if where == "above" else box
+
+
+def _label(space: Modelspace, name: str, box: Box, largest_height: float, layer: str = LABEL_LAYER) -> None:
     height = min(largest_height, box.width / max(len(name), 1))
-    text = space.add_text(_escaped(name), height=height, dxfattribs={"layer": LABEL_LAYER})
+    text = space.add_text(_escaped(name), height=height, dxfattribs={"layer": layer})
     text.set_placement((box.x, box.y), align=TextEntityAlignment.MIDDLE_CENTER)
 
 

@@ -74,8 +74,10 @@ def evaluate(reading: Reading, file: Path, design: str) -> None:
 @click.option(
     "--out", type=PATH, required=True, help="An .svg, .dxf, .csv, .xlsx, .xml or .json file; .html is the whole report."
 )
-@click.option("--start", metavar="DATETIME", help="When time 0 is, such as 2027-01-11T06:00+01:00. Adds timestamps.")
-@click.option("--timezone", metavar="ZONE", help="Such as Europe/Berlin.")
+@click.option(
+    "--start", metavar="DATETIME", help="When time 0 is, such as 2027-01-11T06:00+01:00. Default: the plant's clock."
+)
+@click.option("--timezone", metavar="ZONE", help="Of the dates, such as Europe/Berlin. Default: the clock's.")
 def export(reading: Reading, result: Path, design: str, out: Path, start: str | None, timezone: str | None) -> None:
     """Write one design for CAD, a spreadsheet or an MES."""
     extension, plant, stored = (

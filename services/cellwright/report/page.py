@@ -16,7 +16,20 @@ from cellwright_schemas.wire.objectives import dump_definitions
 from cellwright_schemas.wire.plant import dump_plant
 from cellwright_schemas.wire.stored_result import all_designs
 
-SCRIPTS = ("dom", "plant", "timeline", "front", "floor", "gantt", "load", "orders", "matrix", "figures", "viewer")
+SCRIPTS = (
+    "dom",
+    "plant",
+    "timeline",
+    "front",
+    "floor",
+    "gantt",
+    "load",
+    "orders",
+    "matrix",
+    "figures",
+    "savings",
+    "viewer",
+)
 _START = (
     '\nnew Viewer(document.querySelector("main")).show(...JSON.parse(document.getElementById("data").textContent));\n'
 )

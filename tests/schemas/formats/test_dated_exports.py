@@ -10,6 +10,7 @@ from lxml import etree
 
 from cellwright.exports import export
 from cellwright_schemas.formats.timestamps import timeline_for
+from cellwright_schemas.model.geometry import Box
 from tests.support.outside import shared
 from tests.support.plants import part
 from tests.support.schedules import day_shop, late_over_the_weekend, scheduled
@@ -50,7 +51,7 @@ def test_the_workbook_lists_late_orders_first():
     assert late[:-1] == ("Q", 75, 18, datetime(2027, 3, 29, 10), datetime(2027, 3, 27), "yes", 57, "queue", "A")
     assert (punctual[0], punctual[5]) == ("P", "no")
     assert list(book["load"].values)[1] == ("A", 12, 10, 2, 1)
-    assert [row[-1] for row in book["front"].values] == ["late_orders", 1]
+    assert [row[-2:] for row in book["front"].values] == [("late_orders", "distance"), (1, 0)]
 
 
 def test_b2mml_marks_late_orders_and_stays_valid():
@@ -76,8 +77,9 @@ def test_drawings_have_docks_and_flows_along_the_aisles():
     plant, result = scheduled(document)
     space = ezdxf.read(io.StringIO(export(plant, result, "d1", "dxf", None).decode())).modelspace()
     shapes = {shape.dxf.layer: shape.get_points("xy") for shape in space.query("LWPOLYLINE")}
-    assert shapes["FLOWS"] == [(0, 5), (3, 5), (3, 1)]
+    lanes = [Box.hull(Box(*at, *at) for at in it.get_points("xy")) for it in space.query('*[layer=="TRAFFIC"]')]
+    assert lanes == [pytest.approx((0, 4.1, 3, 5)), pytest.approx((2.1, 1, 3, 5))]
     assert shapes["AISLES"] == [(0, 4), (10, 4), (10, 6), (0, 6)]
     assert "DOCKS" in shapes
     picture = etree.fromstring(export(plant, result, "d1", "svg", None))
-    assert {"In", "Main: aisle", "In to B: 1 trip"} <= set(picture.itertext())
+    assert {"In", "Main: aisle", "1 trip"} <= set(picture.itertext())

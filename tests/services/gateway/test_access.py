@@ -47,6 +47,7 @@ def test_each_key_sees_only_its_own_jobs(service):
         calls = [
             ("GET", ""),
             ("GET", "/result"),
+            ("GET", "/view"),
             ("GET", "/instance"),
             ("GET", "/designs/d1.csv"),
             ("GET", "/report.html"),

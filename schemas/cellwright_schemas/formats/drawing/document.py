@@ -9,7 +9,10 @@ from cellwright_schemas.wire.faults import Document
 
 
 def dump_scene(scene: Scene) -> Document:
-    """A rectangle is [name, colour, note, left, bottom, right, top]; an arrow is [tooltip, weight, x, y, x, y, ...]."""
+    """A rectangle is [name, colour, note, left, bottom, right, top]; an arrow is [tooltip, weight, x, y, x, y, ...].
+
+    A badge is [tooltip, number, x, y].
+    """
     steps = 10 ** max(3 - math.floor(math.log10(scene.detail)), 0)
 
     def rounded(lengths: Iterable[float]) -> list[float]:
@@ -22,6 +25,7 @@ def dump_scene(scene: Scene) -> Document:
             "arrows": [
                 [arrow.tooltip, round(arrow.weight, 2), *rounded(chain(*arrow.points))] for arrow in layer.arrows
             ],
+            "badges": [[badge.tooltip, badge.number, *rounded(badge.at)] for badge in layer.badges],
         }
         for layer in scene.layers
         if layer.rectangles or layer.arrows

@@ -12,14 +12,14 @@ Point = tuple[float, float]
 
 class Rectangle(NamedTuple):
     name: str
-    """Unique in its layer, and the text of its label."""
+    """The text of its label. Unique in a movable layer."""
     box: Box
     colour: str
     note: str = ""
 
     @property
     def tooltip(self) -> str:
-        return f"{self.name}: {self.note}" if self.note else self.name
+        return ": ".join(filter(None, (self.name, self.note)))
 
 
 class Arrow(NamedTuple):
@@ -30,6 +30,14 @@ class Arrow(NamedTuple):
     """Its thickness, from 0 to 1."""
 
 
+class Badge(NamedTuple):
+    """A number in a disc."""
+
+    tooltip: str
+    number: int
+    at: Point
+
+
 @dataclass(frozen=True)
 class Layer:
     name: str
@@ -38,9 +46,10 @@ class Layer:
     """An AutoCAD colour index."""
     rectangles: Sequence[Rectangle] = ()
     arrows: Sequence[Arrow] = ()
+    badges: Sequence[Badge] = ()
     style: Mapping[str, str | float] = field(default_factory=dict)
     """SVG attributes. They override a rectangle's own colour, and the ink of an arrow."""
-    labels: Literal["inside", "above"] | None = None
+    labels: Literal["inside", "above", "corner"] | None = None
     """Where the names of the rectangles are written."""
     padding: float = 0.0
     """Pixels added around each rectangle on a screen, to keep its outline clear of what it encloses."""
@@ -48,6 +57,8 @@ class Layer:
     """A sentence that tells the reader what the layer shows."""
     switch: str = ""
     """The label of a checkbox that hides the layer in the viewer."""
+    pointed: bool = False
+    """Whether its arrows point at exact places. They then stop close to their ends, and have heads in DXF too."""
     movable: bool = False
     """Whether the viewer marks the rectangles that lie elsewhere in the design compared with."""
 

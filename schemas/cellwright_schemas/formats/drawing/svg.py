@@ -4,11 +4,11 @@ import math
 from itertools import pairwise
 from xml.etree.ElementTree import Element
 
-from cellwright_schemas.formats.drawing.scene import INK, Arrow, Layer, Point, Rectangle, Scene
+from cellwright_schemas.formats.drawing.scene import INK, Arrow, Badge, Layer, Point, Rectangle, Scene
 from cellwright_schemas.formats.xml_text import child, serialised
 
 LONGER_SIDE, MARGIN = 1000.0, 36.0
-ARROW_OFFSET, ARROW_END_GAP = 4.0, 18.0
+ARROW_OFFSET, ARROW_END_GAP, BADGE_RADIUS = 4.0, 18.0, 9.0
 
 
 def scene_svg(scene: Scene, title: str) -> bytes:
@@ -26,6 +26,10 @@ def scene_svg(scene: Scene, title: str) -> bytes:
                 picture.add_label_inside(rectangle)
             elif layer.labels == "above":
                 picture.add_label_above(rectangle)
+            elif layer.labels == "corner":
+                picture.add_label_in_corner(rectangle)
+        for badge in layer.badges:
+            picture.add_badge(layer, badge)
     return serialised(picture.root)
 
 
@@ -51,7 +55,7 @@ class _Picture:
             child(shape, "title", rectangle.tooltip)
 
     def add_arrow(self, layer: Layer, arrow: Arrow) -> None:
-        points = _beside([self._pixel(*point) for point in arrow.points])
+        points = _beside([self._pixel(*point) for point in arrow.points], ARROW_END_GAP / (3 if layer.pointed else 1))
         if not points:
             return
         style = {"stroke": INK, **layer.style, "fill": "none", "stroke-width": 0.7 + 3.3 * arrow.weight}
@@ -74,6 +78,16 @@ class _Picture:
             x, style["text_anchor"] = x + rectangle.box.width * self.scale, "end"
         child(self.root, "text", rectangle.name, x=x - 2, y=y - 6, **style)
 
+    def add_label_in_corner(self, rectangle: Rectangle) -> None:
+        x, y = self._pixel(rectangle.box.right, rectangle.box.bottom)
+        style = {"font_size": 12, "font_style": "italic", "text_anchor": "end", "fill": rectangle.colour}
+        child(self.root, "text", rectangle.name, x=x - 4, y=y - 4, **style)
+
+    def add_badge(self, layer: Layer, badge: Badge) -> None:
+        x, y = self._pixel(*badge.at)
+        child(self.root, "circle", None, cx=x, cy=y, r=BADGE_RADIUS, fill=layer.style.get("stroke", INK))
+        child(self.root, "text", str(badge.number), x=x, y=y + 3.5, font_size=10, font_weight="bold", fill="#fff")
+
     def _pixel(self, x: float, y: float) -> Point:
         return MARGIN + (x - self.extent.left) * self.scale, MARGIN + (self.extent.top - y) * self.scale
 
@@ -87,15 +101,15 @@ class _Picture:
         return self.arrowheads[colour]
 
 
-def _beside(points: list[Point]) -> list[Point]:
+def _beside(points: list[Point], end_gap: float) -> list[Point]:
     """The line shifted to its right and shortened at both ends, so that two opposite arrows both show."""
     legs = [(complex(*start), complex(*end)) for start, end in pairwise(points) if math.dist(start, end) > 0]
     if not legs:
         return []
     directions = [(end - start) / abs(end - start) for start, end in legs]
     corners = [start for start, _ in legs] + [legs[-1][1]]
-    corners[0] += directions[0] * min(abs(legs[0][1] - legs[0][0]) / 4, ARROW_END_GAP)
-    corners[-1] -= directions[-1] * min(abs(legs[-1][1] - legs[-1][0]) / 4, ARROW_END_GAP)
+    corners[0] += directions[0] * min(abs(legs[0][1] - legs[0][0]) / 4, end_gap)
+    corners[-1] -= directions[-1] * min(abs(legs[-1][1] - legs[-1][0]) / 4, end_gap)
     shifted = []
     for corner, (before, after) in zip(corners, pairwise([directions[0], *directions, directions[-1]]), strict=True):
         # Multiplying by 1j turns a direction to its right. A corner moves to where the two shifted legs meet.

@@ -80,9 +80,9 @@ function picker(label, choices, chosen, onPick) {
 }
 
 function dataTable(headings, rows) {
-  const cell = (value) =>
-    typeof value === "number" ? html("td", { class: "number" }, number(value)) : html("td", {}, value);
-  const numeric = (index) => rows.some((row) => typeof row[index] === "number");
+  const numeric = headings.map((_, index) => rows.some((row) => typeof row[index] === "number"));
+  const cell = (value, index) =>
+    html("td", { class: numeric[index] && "number" }, typeof value === "number" ? number(value) : value);
   return html(
     "table",
     {},
@@ -92,7 +92,7 @@ function dataTable(headings, rows) {
       html(
         "tr",
         {},
-        headings.map((text, index) => html("th", { scope: "col", class: numeric(index) && "number" }, text)),
+        headings.map((text, index) => html("th", { scope: "col", class: numeric[index] && "number" }, text)),
       ),
     ),
     html(

@@ -9,20 +9,34 @@ const FIGURES = {
   grouping_efficacy: { title: "Grouping efficacy", format: percent, lessIsBetter: false },
 };
 
-/** What is shown of these designs: their objectives, then each figure that is not one of them. */
+const DISTANCE = { field: "distance", meaning: "The length of all trips, whatever their rates.", inTable: true };
+
+/** What is shown of these designs: their objectives, with distance beside its cost, the savings, and other figures. */
 function measuresOf(plant, designs) {
   const names = objectivesOf(designs);
+  const has = (field) => designs.some((design) => field in design);
+  const objective = (name) => ({
+    field: name,
+    title: plant.titleOf(name),
+    meaning: OBJECTIVES[name].meaning,
+    inTable: true,
+    read: (design) => design.objectives[name],
+  });
+  const distance = { ...DISTANCE, title: plant.withUnit("Distance", "length"), read: (design) => design.distance };
+  const saving = (field, title, meaning) =>
+    has(field) && { field, title, meaning, inTable: true, isSaving: true, read: (it) => ifSure(it, it[field]) };
   return [
-    ...names.map((name) => ({
-      title: plant.titleOf(name),
-      meaning: OBJECTIVES[name].meaning,
-      inTable: true,
-      read: (design) => design.objectives[name],
-    })),
+    ...names.flatMap((name) => [objective(name), name === "transport" && has("distance") && distance]),
+    saving(
+      "annual_saving",
+      plant.withUnit("Yearly saving", "currency"),
+      "The least transport found for today's layout less the design's, times how often a year these orders recur.",
+    ),
+    plant.hasMoveCosts && saving("payback_years", "Payback (years)", "Relocation over the yearly saving."),
     ...Object.entries(FIGURES)
       .filter(([field, { appliesTo }]) => !names.includes(field) && (!appliesTo || designs.every(appliesTo)))
-      .map(([field, figure]) => ({ ...figure, meaning: OBJECTIVES[field]?.meaning, read: (design) => design[field] })),
-  ];
+      .map(([field, it]) => ({ ...it, field, meaning: OBJECTIVES[field]?.meaning, read: (design) => design[field] })),
+  ].filter(Boolean);
 }
 
 function glossary(measures) {
@@ -33,17 +47,36 @@ function glossary(measures) {
 function changeNote(value, before, against, lessIsBetter = true) {
   if (before === undefined) return null;
   if (Math.abs(value - before) < 1e-6) return html("small", {}, `same as ${against}`);
+  if (Math.abs(value - before) < 0.0005 * before) return html("small", {}, `within 0.1% of ${against}`);
   const amount = before ? `${number(Math.round((1000 * Math.abs(value - before)) / before) / 10)}%` : number(value);
   const verdict = value < before === lessIsBetter ? "better" : "worse";
   return html("small", { class: verdict }, `${value < before ? "▼" : "▲"} ${amount} ${verdict} than ${against}`);
 }
 
-function tiles(measures, design, other) {
-  const against = other && designName(other).toLowerCase();
+/** A gain on today is claimed only against today's best at the same trade-off, and only beyond the search's noise. */
+function noteOn({ field, read, format = number, lessIsBetter = true, isSaving }, design, other, compared) {
+  if (field === "relocation") return html("small", {}, `${counted(moveCount(design), "machine")} moved`);
+  if (!other || isSaving) return null;
+  const { comparison } = design;
+  if (other.id !== "baseline" || !comparison)
+    return changeNote(read(design), read(other), designName(other).toLowerCase(), lessIsBetter);
+  if (comparison.within_noise.includes(field)) return html("small", {}, `as today, ${WITHIN_NOISE}`);
+  if (compared.includes(field)) return changeNote(read(design), comparison.today[field], "today");
+  if (field === "distance" && compared.includes("transport"))
+    return changeNote(read(design), read(design) + design.transport_saving.distance, "today");
+  return html("small", {}, `${format(read(other))} in today's plan`);
+}
+
+function tiles(measures, design, other, compared) {
   const tile = (title, value, note, meaning) =>
     html("div", { title: meaning }, html("dt", {}, title), html("dd", {}, html("strong", {}, value), note));
-  const measureTile = ({ title, meaning, read, format = number, lessIsBetter = true }) =>
-    tile(title, format(read(design)), other && changeNote(read(design), read(other), against, lessIsBetter), meaning);
+  const measureTile = (measure) => {
+    const { title, meaning, read, format = number } = measure;
+    const value = read(design);
+    if (value === undefined) return null;
+    const note = noteOn(measure, design, other, compared);
+    return tile(title, typeof value === "number" ? format(value) : value, note, meaning);
+  };
   return html(
     "dl",
     { class: "tiles" },

@@ -76,8 +76,11 @@ class SceneDrawing {
   }
 
   labels(layer) {
-    const write = (shape) => (layer.labels === "above" ? this.labelAbove(shape) : this.labelInside(shape));
-    return layer.labels && this.visibleRectangles(layer).map(write);
+    const write = { above: this.labelAbove, inside: this.labelInside, corner: this.labelInCorner }[layer.labels];
+    return [
+      write && this.visibleRectangles(layer).map(write, this),
+      layer.badges.map((row) => this.badge(layer, row)),
+    ];
   }
 
   /** In pixels, and cut to the area shown. */
@@ -95,7 +98,7 @@ class SceneDrawing {
   rectangle({ style, padding }, { name, colour, note, x, y, width, height }, moved) {
     const place = { x: x - padding, y: y - padding, width: width + 2 * padding, height: height + 2 * padding };
     const outline = moved && { stroke: INK, "stroke-width": 1.6 };
-    const tooltip = `${name}${note && `: ${note}`}${moved ? ", moved" : ""}`;
+    const tooltip = `${[name, note].filter(Boolean).join(": ")}${moved ? ", moved" : ""}`;
     return svg(
       "rect",
       { "data-name": name, ...place, rx: 2, fill: colour, stroke: colour, ...style, ...outline },
@@ -107,6 +110,24 @@ class SceneDrawing {
   labelAbove({ name, x, y, width }) {
     const place = x + 7 * name.length > this.x(this.area.right) ? { x: x + width, "text-anchor": "end" } : { x: x - 2 };
     return svg("text", { ...place, y: y - 6, "font-size": 12, "font-weight": "bold", fill: INK }, name);
+  }
+
+  labelInCorner({ name, colour, x, y, width, height }) {
+    const style = { "font-size": 12, "font-style": "italic", "text-anchor": "end", fill: colour };
+    return svg("text", { x: x + width - 4, y: y + height - 4, ...style }, name);
+  }
+
+  badge({ name, style, badges }, [tooltip, label, x, y]) {
+    const radius = badges.length > 20 ? 7 : 10;
+    const [transform, size] = [`translate(${this.x(x)} ${this.y(y)})`, radius * (label > 99 ? 1 : 1.25)];
+    const lettering = { "font-weight": "bold", "text-anchor": "middle", fill: "#fff" };
+    return svg(
+      "g",
+      { transform, "data-badge": name },
+      svg("title", {}, tooltip),
+      svg("circle", { r: radius, fill: style.stroke ?? INK, stroke: "#fff" }),
+      svg("text", { y: 0.36 * size, "font-size": size, ...lettering }, label),
+    );
   }
 
   /** In one line or two, and turned if that lets it be much larger. */
@@ -144,7 +165,7 @@ class SceneDrawing {
   }
 
   /** Each arrow keeps to its right, a long straight one farther, so that arrows along one line all show. */
-  arrow({ style }, [tooltip, weight, ...coordinates]) {
+  arrow({ style, pointed }, [tooltip, weight, ...coordinates]) {
     const legs = [];
     for (let index = 0; index + 3 < coordinates.length; index += 2) {
       const [x, y] = [this.x(coordinates[index]), this.y(coordinates[index + 1])];
@@ -155,7 +176,7 @@ class SceneDrawing {
     if (!legs.length) return null;
     const thickness = 0.7 + 4.8 * weight;
     const wing = thickness / 2 + 2.4;
-    const offset = wing + (legs.length === 1 ? 0.03 * legs[0].length : 0);
+    const offset = wing + (legs.length === 1 && !pointed ? 0.03 * legs[0].length : 0);
     const point = ({ x, y, dx, dy }, along, aside = 0) =>
       `${x + along * dx - (offset + aside) * dy} ${y + along * dy + (offset + aside) * dx}`;
     // A corner moves to where the two shifted legs meet.
@@ -164,7 +185,7 @@ class SceneDrawing {
       const stretch = 1 / Math.max(1 + before.dx * leg.dx + before.dy * leg.dy, 1);
       return point({ ...leg, dx: (before.dx + leg.dx) * stretch, dy: (before.dy + leg.dy) * stretch }, 0);
     });
-    const [first, last, endGap] = [legs[0], legs.at(-1), (leg) => Math.min(leg.length / 4, 22)];
+    const [first, last, endGap] = [legs[0], legs.at(-1), (leg) => Math.min(leg.length / 4, pointed ? 6 : 22)];
     const tip = last.length - endGap(last);
     const neck = Math.max(tip - 1.9 * wing, endGap(last));
     const shaft = [point(first, endGap(first)), ...corners, point(last, neck)];

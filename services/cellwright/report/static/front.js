@@ -1,10 +1,14 @@
 // The front: a scatter plot for each two objectives, a table, and the ways to choose from it.
 
-function scatterPlot(plant, designs, [across, up], onPick) {
-  const longestTick = number(Math.max(...designs.map((design) => design.objectives[up])));
+function scatterPlot(plant, designs, pair, onPick) {
+  const isBudget = pair.includes("relocation") && pair.includes("transport");
+  const [across, up] = isBudget ? ["relocation", "transport"] : pair;
+  const todays = designs.find((design) => design.id === "baseline")?.front ?? [];
+  const points = [...designs.map((design) => design.objectives), ...todays];
+  const longestTick = number(Math.max(...points.map((values) => values[up])));
   const [width, height, left, bottom] = [340, 240, Math.max(62, 24 + 6.4 * longestTick.length), 40];
   const axis = (name, from, to) => {
-    const values = designs.map((design) => design.objectives[name]);
+    const values = points.map((each) => each[name]);
     const [least, most] = [Math.min(...values), Math.max(...values)];
     const margin = 0.07 * (most - least) || 0.05 * most || 1;
     const [low, high] = [least - margin, most + margin];
@@ -23,7 +27,7 @@ function scatterPlot(plant, designs, [across, up], onPick) {
     if (design.id !== "baseline") return svg("circle", { ...shared, cx, cy, r: 4.5 }, title);
     const label = svg(
       "text",
-      { x: cx + (cx > width / 2 ? -10 : 10), y: cy + 4, "text-anchor": cx > width / 2 ? "end" : "start" },
+      { x: cx + (cx > width / 2 ? -10 : 10), y: cy - 3, "text-anchor": cx > width / 2 ? "end" : "start" },
       "Today",
     );
     return [svg("path", { ...shared, class: "point today", d: `M${cx} ${cy - 7}l7 7-7 7-7-7z` }, title), label];
@@ -54,13 +58,41 @@ function scatterPlot(plant, designs, [across, up], onPick) {
       { class: "title", transform: `translate(11 ${(height - bottom) / 2}) rotate(-90)`, "text-anchor": "middle" },
       plant.titleOf(up),
     ),
+    todays.map((values) =>
+      svg(
+        "path",
+        { class: "todays", d: `M${x.at(values[across])} ${y.at(values[up]) - 4}l4 4-4 4-4-4z` },
+        svg("title", {}, "Another schedule of today's layout"),
+      ),
+    ),
+    isBudget && budgetMarks(designs.filter((design) => design.id !== "baseline"), x.at, y.at, width),
     designs.map(point),
   );
 }
 
+/** Steps through the least transport at each relocation, and says how many machines move at some of them. */
+function budgetMarks(designs, x, y, width) {
+  if (!designs.length) return null;
+  const at = ({ objectives }) => [x(objectives.relocation), y(objectives.transport)];
+  const steps = [];
+  for (const point of designs.map(at).sort((one, other) => one[0] - other[0] || other[1] - one[1]))
+    if (!steps.length || point[1] > steps.at(-1)[1]) steps.push(point);
+  const line = steps.map(([left, top], index) => (index ? `H${left}V${top}` : `M${left} ${top}`)).join("");
+  const written = [];
+  const label = (design) => {
+    const [left, top] = at(design);
+    if (written.some((other) => Math.abs(other[0] - left) < 55 && Math.abs(other[1] - top) < 12)) return null;
+    written.push([left, top]);
+    const place = left > width - 70 ? { x: left + 14, y: top - 9, "text-anchor": "end" } : { x: left + 7, y: top - 5 };
+    return svg("text", { class: "title", ...place }, counted(moveCount(design), "move"));
+  };
+  const picks = budgetPicks(designs).map(([, design]) => design);
+  return [svg("path", { class: "steps", d: line }), picks.filter(moveCount).map(label)];
+}
+
 function frontTable(measures, designs, onPick) {
   const columns = measures.filter((measure) => measure.inTable);
-  const withMoves = designs.some((design) => design.moved?.length);
+  const withMoves = designs.some(moveCount);
   const row = (design) => [
     html(
       "label",
@@ -68,15 +100,15 @@ function frontTable(measures, designs, onPick) {
       html("input", { type: "radio", name: "design", value: design.id, onchange: () => onPick(design.id) }),
       designName(design),
     ),
-    ...columns.map((column) => column.read(design)),
-    ...(withMoves ? [design.moved?.length ?? 0] : []),
     [
       design.recommended && html("span", { class: "tag" }, "recommended"),
       design.proven && html("span", { class: "tag plain" }, "proven"),
     ],
+    ...(withMoves ? [moveCount(design)] : []),
+    ...columns.map((column) => column.read(design)),
   ];
-  const headings = ["Design", ...columns.map((column) => column.title)];
-  const table = dataTable([...headings, ...(withMoves ? ["Machines moved"] : []), "Remarks"], designs.map(row));
+  const headings = ["Design", "Remarks", ...(withMoves ? ["Machines moved"] : [])];
+  const table = dataTable([...headings, ...columns.map((column) => column.title)], designs.map(row));
   designs.forEach((design, index) =>
     filled(table.tBodies[0].rows[index], { "data-design": design.id, onclick: () => onPick(design.id) }, []),
   );

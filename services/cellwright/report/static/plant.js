@@ -6,12 +6,21 @@ class Plant {
     this.units = instance.units ?? {};
     this.parts = new Map(instance.products.flatMap((product) => product.parts.map((part) => [part.id, part])));
     this.orderOf = new Map(instance.products.flatMap(({ id, parts }) => parts.map((part) => [part.id, id])));
+    this.hasMoveCosts = instance.machines.some((machine) => machine.move_cost !== undefined);
   }
 
   /** An objective's label, with its unit if the plant names one. */
   titleOf(objective) {
     const { label, unit } = OBJECTIVES[objective];
+    return objective === "relocation" && !this.hasMoveCosts ? `${label} (machines)` : this.withUnit(label, unit);
+  }
+
+  withUnit(label, unit) {
     return this.units[unit] ? `${label} (${this.units[unit]})` : label;
+  }
+
+  amount(value, unit) {
+    return [number(value), this.units[unit]].filter(Boolean).join(" ");
   }
 
   /** The time that a lot takes for a unit of distance. */

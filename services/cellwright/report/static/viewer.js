@@ -40,7 +40,7 @@ class Viewer {
       [...(result.reasons ?? []), ...(result.warnings ?? [])].map((reason) => html("p", { class: "warning" }, reason)),
     );
     this.panes = Object.fromEntries(
-      ["summary", "floor", "orders", "gantt", "load", "matrix", "tables"].map((name) => [name, html("div")]),
+      ["summary", "savings", "moves", "floor", "orders", "gantt", "load", "matrix", "tables"].map((name) => [name, html("div")]),
     );
     replace(
       this.root,
@@ -73,18 +73,21 @@ class Viewer {
     const names = this.result.objectives ?? objectivesOf(this.designs);
     const pairs = names.flatMap((name, index) => names.slice(index + 1).map((other) => [name, other]));
     const pickBest = (priorities, weights) => pick(bestDesign(this.result.designs, priorities, weights).id);
+    const isAboutMoves = names.includes("relocation") && this.result.designs.some(moveCount);
     return this.section(
       "Front",
       html(
         "p",
         { class: "muted" },
         "No design of the front beats another in every objective, and lower is better in each. Pick a point or a row.",
+        this.result.baseline?.front?.length > 1 && " Small diamonds are other schedules of today's layout.",
       ),
       html(
         "div",
         { class: "plots" },
         pairs.map((pair) => scatterPlot(this.plant, this.designs, pair, pick)),
       ),
+      isAboutMoves && budgetTable(this.measures, this.result.designs, pick),
       this.result.designs.length > 1 && chooser(names, pickBest),
       frontTable(this.measures, this.designs, pick),
       glossary(this.measures),
@@ -132,6 +135,7 @@ class Viewer {
         panes.summary,
         controls(picker("Compare with", comparisons, this.against, set("against", this.drawDesign))),
       ),
+      panes.savings,
       this.section(
         "Floor plan",
         hint(`To scale${unit("length")}. ${floorLegend} In a comparison, a dark outline marks what moves.`),
@@ -142,6 +146,7 @@ class Viewer {
         ),
         panes.floor,
       ),
+      panes.moves,
       this.designs.every((design) => design.orders) && this.section("Orders", panes.orders),
       this.section(
         "Schedule",
@@ -183,12 +188,12 @@ class Viewer {
     for (const node of this.root.querySelectorAll("[data-design]")) {
       const chosen = node.dataset.design === id;
       node.classList.toggle("selected", chosen);
-      if (chosen && node.tagName === "TR") {
+      if (chosen && node.closest(".front-table")) {
         const box = node.closest(".scroll");
         node.querySelector("input").checked = true;
         if (node.offsetTop < box.scrollTop + 30 || node.offsetTop > box.scrollTop + box.clientHeight - 30)
           box.scrollTop = node.offsetTop - box.clientHeight / 2;
-      } else if (chosen) node.parentNode.append(node);
+      } else if (chosen && node.closest(".plot")) node.parentNode.append(node);
     }
     this.drawDesign();
     this.onSelect(this.design);
@@ -223,7 +228,9 @@ class Viewer {
       title,
       design.recommended && html("span", { class: "tag" }, "recommended"),
     );
-    replace(this.panes.summary, heading, tiles(this.measures, design, other), this.shown.map(brokenRules));
+    const figures = tiles(this.measures, design, other, comparedIn(this.result));
+    replace(this.panes.summary, heading, figures, this.shown.map(brokenRules));
+    this.drawSavings(design);
     this.drawFloors();
     this.drawSchedules();
     const onFollow = (order) => {
@@ -234,6 +241,22 @@ class Viewer {
     this.sideBySide(this.panes.load, (each) => loadChart(this.timeline, each, this.paneWidth));
     this.sideBySide(this.panes.matrix, (each) => partMatrix(each, this.paneWidth));
     replace(this.panes.tables, figureTables(design));
+  }
+
+  /** Results of release 1.0 have none of this. */
+  drawSavings(design) {
+    const { plant, panes, result } = this;
+    replace(
+      panes.savings,
+      design.comparison &&
+        this.section(
+          "Against today",
+          savingInWords(plant, design),
+          comparisonTable(plant, design, result.baseline, comparedIn(result)),
+        ),
+    );
+    const hasMoves = design.move_list && design.id !== "baseline";
+    replace(panes.moves, hasMoves && this.section("Moves", moveTable(plant, design)));
   }
 
   drawFloors() {
