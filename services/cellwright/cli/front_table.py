@@ -18,9 +18,19 @@ def front_table(result: Document) -> str:
     ]
     appended = [name for name in objectives_in(result) if name not in COLUMNS]
     has_due = any("due" in order for design in all_designs(result) for order in design.get("orders", ()))
-    relayout = [name for name in RELAYOUT if "baseline" in result and any(name in design for design in result["designs"])]
+    relayout = [
+        name for name in RELAYOUT if "baseline" in result and any(name in design for design in result["designs"])
+    ]
     if rows := [_row(design, appended, has_due, relayout) for design in all_designs(result)]:
-        titles = ["design", *COLUMNS, "cell moves", *appended, *["late orders"] * has_due, *map(RELAYOUT.__getitem__, relayout), ""]
+        titles = [
+            "design",
+            *COLUMNS,
+            "cell moves",
+            *appended,
+            *["late orders"] * has_due,
+            *map(RELAYOUT.__getitem__, relayout),
+            "",
+        ]
         lines += ["", *aligned([titles, *rows], left=(0, len(titles) - 1))]
     if best := result.get("baseline", {}).get("best"):
         values = (f"{name} {best[name]:,.2f}" for name in result["objectives"] if name != "relocation")

@@ -196,7 +196,7 @@ def test_the_front_that_release_1_0_missed(case):
     assert front == [
         pytest.approx(point) for point in [(96.9, 33.84, 57.18), (100.3, 33.84, 49.3), (113.7, 29.04, 5.6)]
     ]
-    assert ("warnings" in result) == case.startswith("barred")
+    assert any("never on this machine" in text for text in result.get("warnings", ())) == case.startswith("barred")
 
 
 def test_unix_times_keep_the_least_completion():

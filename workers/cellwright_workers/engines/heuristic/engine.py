@@ -1,8 +1,11 @@
 """The heuristic engine's entry point."""
 
+import math
 from collections import Counter
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
+from threading import get_ident
 
 from cellwright_schemas.model.calendars import HORIZON_YEARS
 from cellwright_schemas.model.choice import recommended
@@ -14,7 +17,7 @@ from cellwright_schemas.model.rules import Scored
 from cellwright_schemas.model.space_rules import layout_violations
 from cellwright_workers.engines.control import StopRule, Watcher, ignore, never
 from cellwright_workers.engines.heuristic.arrays import CHECKER_TOLERANCE, by_name
-from cellwright_workers.engines.heuristic.baseline import find_baseline, is_settled, todays_plant
+from cellwright_workers.engines.heuristic.baseline import TodaysFront, baseline_seconds, is_settled, todays_plant
 from cellwright_workers.engines.heuristic.search.construction import NoLayoutError, dispatched
 from cellwright_workers.engines.heuristic.search.genome import design_of
 from cellwright_workers.engines.heuristic.search.nsga2 import nsga2
@@ -31,22 +34,27 @@ SEARCHES: dict[str, Callable[[Search], None]] = {
     "tabu": tabu_search,
     "annealing": simulated_annealing,
 }
-BASELINE_SHARE, SHORTEST_BASELINE, LONGEST_BASELINE = 0.1, 0.2, 5.0
 RESCHEDULING_LIMIT = 3.0
+FIRST_DESIGN_WITHIN = 2.0
+"""If today's layout takes longer than this, a first design is made before it is searched."""
 
 
-def solve_heuristically(plant: Plant, options: Options, stop: StopRule = never, watch: Watcher = ignore) -> Result:
-    """`options.method` names the search. The plant must be free of the obstructions that simple bounds show."""
+def solve_heuristically(
+    plant: Plant, options: Options, stop: StopRule = never, watch: Watcher = ignore, for_today: float | None = None
+) -> Result:
+    """`options.method` names the search. The plant must be free of the obstructions that simple bounds show.
+
+    `for_today` says how many seconds of the time limit go to today's layout, if not the usual share.
+    """
     warm_up()
-    search, baseline = Search(plant, options, stop, watch), None
+    search = Search(plant, options, stop, watch)
     if (today := todays_plant(plant)) and not is_settled(plant):
-        seconds = min(max(BASELINE_SHARE * options.seconds, SHORTEST_BASELINE), LONGEST_BASELINE, options.seconds / 2)
-        baseline = search.baseline = find_baseline(plant, today, options, seconds, search.interrupted)
+        _search_today(search, today, baseline_seconds(plant, options) if for_today is None else for_today)
     try:
         SEARCHES[options.method](search)
     except NoLayoutError as error:
         search.workspace.layout = error.nearest
-        return Result("unknown", options.method, reasons=(_hardest_rule(search),), baseline=baseline)
+        return Result("unknown", options.method, reasons=(_hardest_rule(search),), baseline=search.baseline)
     search.break_ties()
     result = search.result()
     if not result.designs:
@@ -55,6 +63,26 @@ def solve_heuristically(plant: Plant, options: Options, stop: StopRule = never, 
         pick = recommended([scored.objectives for scored in result.designs], options)
         return replace(result, baseline=Baseline(result.designs[pick]))
     return result
+
+
+def _search_today(search: Search, today: Plant, seconds: float) -> None:
+    main = get_ident()
+
+    def stop() -> bool:
+        """Ties are broken in other threads, which may not report progress."""
+        return search.interrupted() if get_ident() == main else search.halted
+
+    front = TodaysFront(search.plant, today, search.options, seconds, stop)
+    search.baseline = front.baseline
+    if seconds > FIRST_DESIGN_WITHIN and not search.options.generations:
+        search.layout_patience = search.deadline.elapsed + FIRST_DESIGN_WITHIN
+        with suppress(NoLayoutError):
+            search.initial_genomes()
+        search.layout_patience = math.inf
+    front.refine()
+    search.baseline = front.baseline
+    lawful = (it.design for it in front.designs if not any(layout_violations(Plan(search.plant, it.design))))
+    search.archive.extend(filter(None, (genome_from(search.workspace, it, None, search.interrupted) for it in lawful)))
 
 
 def rescheduled(plant: Plant, options: Options, scored: Scored) -> Scored:

@@ -6,6 +6,7 @@ from cellwright_schemas.model.rules import certify
 from cellwright_schemas.wire.design import dump_scored
 from cellwright_schemas.wire.faults import Document
 from cellwright_schemas.wire.result import dump_baseline
+from cellwright_workers.engines.heuristic.baseline import baseline_seconds
 from cellwright_workers.engines.heuristic.engine import solve_heuristically
 from cellwright_workers.engines.presolve import Presolve
 from cellwright_workers.workflows.request import Request
@@ -15,11 +16,13 @@ SEED_DESIGNS = 120
 
 
 def seed(request: Request, assignment: Assignment) -> Document:
-    seconds = min(assignment.arguments["seconds"], assignment.seconds)
+    # Today's layout gets its time on top: a baseline that is wrong would spoil even a proven front's savings.
+    for_today = min(baseline_seconds(request.plant, request.options), assignment.seconds / 2)
+    seconds = min(assignment.arguments["seconds"] + for_today, assignment.seconds)
     options = replace(
         request.options, method="nsga2", time_limit=seconds, max_designs=SEED_DESIGNS, generations=None, population=None
     )
-    result = solve_heuristically(request.plant, assignment.limited(options), assignment.stop)
+    result = solve_heuristically(request.plant, assignment.limited(options), assignment.stop, for_today=for_today)
     presolve = Presolve(request.plant)
     reduced = (certify(presolve.plant, presolve.reduced_design(scored.design)) for scored in result.designs)
     return {

@@ -1,0 +1,129 @@
+"""Savings and warnings of results that are made by hand."""
+
+import pytest
+
+from cellwright.cli.front_table import front_table
+from cellwright_schemas.model.design import Design, Placement, Plan, Run
+from cellwright_schemas.model.objectives import Objectives, objectives_of
+from cellwright_schemas.model.options import Options
+from cellwright_schemas.model.result import Baseline, Result
+from cellwright_schemas.model.rules import Scored
+from cellwright_schemas.model.savings import comparisons
+from cellwright_schemas.wire.plant import load_plant
+from cellwright_schemas.wire.result import ResultSchema, dump_baseline, dump_result, restore_baseline
+from tests.support.plants import instance, machine, pair, part, rate
+
+TODAY = {"A": (1, 1), "B": (21, 2), "C": (31, 2)}
+PLANT = load_plant(
+    instance(
+        [machine(name, current={"x": x, "y": 1, "cell": cell}, move_cost=420) for name, (x, cell) in TODAY.items()],
+        part("P", {"A": 1}, {"B": 1, "C": 1}),
+        floor=(40, 2),
+        cells=2,
+        repeats_per_year=2,
+    )
+)
+"""A unit of distance costs 6 between cells and 1 within one, so today's least transport is 120."""
+
+
+def scored(second="B", start=100, **changes):
+    machines = tuple(Placement(name, cell, x, 1) for name, (x, cell) in (TODAY | changes).items())
+    design = Design(machines, (Run("P", "10", "A", 0, 1), Run("P", "20", second, start, start + 1)))
+    return Scored(design, objectives_of(Plan(PLANT, design)))
+
+
+def dumped(*designs, baseline=None, **more):
+    result = Result("feasible", "nsga2", designs, baseline=Baseline(baseline or scored(), **more))
+    return dump_result(PLANT, Options(follows_plant=True).for_plant(PLANT), result)
+
+
+@pytest.mark.parametrize(
+    ("design", "parts"),
+    [
+        (scored(B=(16, 2)), (30, 0, 0, 5)),
+        (scored(B=(21, 1)), (0, 0, 100, 0)),
+        (scored(B=(16, 1)), (30, 0, 75, 5)),
+        (scored("C", C=(11, 2)), (0, 60, 0, 10)),
+        (scored("C", C=(11, 1)), (0, 60, 50, 10)),
+        (scored(B=(26, 1)), (-30, 0, 125, -5)),
+    ],
+)
+def test_a_transport_saving_is_split_by_cause(design, parts):
+    result = dumped(design)
+    saving = result["designs"][0]["transport_saving"]
+    assert tuple(saving[name] for name in ("shorter_ways", "other_routes", "rated_otherwise", "distance")) == parts
+    assert saving["total"] == sum(parts[:3]) == 120 - design.objectives.of("transport")
+    assert any("rate otherwise" in text for text in result["warnings"]) == (parts[2] > saving["total"] / 2)
+
+
+def test_the_move_list_and_the_payback():
+    result = dumped(scored(B=(16, 1)), scored(B=(26, 2)), noise={"transport": 1})
+    design, worse = result["designs"]
+    places = {"from": {"x": 21, "y": 1, "rotated": False}, "to": {"x": 16, "y": 1, "rotated": False}}
+    assert design["move_list"] == [{"machine": "B", **places, "turned": False, "cost": 420, "new": False}]
+    assert (design["distance"], design["annual_saving"], design["payback_years"]) == (15, 210, 2)
+    assert (worse["annual_saving"], "payback_years" in worse) == (-60, False)
+    assert ResultSchema().validate(result) == {}
+    assert "15.00 210.00 2.00 recommended, moves 1" in " ".join(front_table(result).split())
+
+
+@pytest.mark.parametrize(("noise", "doubtful"), [(29, False), (30, True)])
+def test_a_saving_within_the_noise_is_called_so(noise, doubtful):
+    result = dumped(scored(B=(16, 2)), noise={"transport": noise, "completion": 5})
+    (design,) = result["designs"]
+    assert design["transport_saving"]["within_noise"] == doubtful
+    assert design["comparison"]["within_noise"] == ["transport"] * doubtful
+    assert any("noise" in text for text in result["warnings"]) == doubtful
+
+
+def test_a_design_that_changes_nothing_never_beats_today():
+    renumbered = scored(start=50, A=(1, 2), B=(21, 1), C=(31, 1))
+    result = dumped(renumbered, baseline=scored("C"), noise={"transport": 0})
+    (design,) = result["designs"]
+    assert result["baseline"]["best"] == result["baseline"]["objectives"] == design["objectives"]
+    assert not any([*design["change"].values(), *design["comparison"]["change"].values(), design["annual_saving"]])
+    assert result["baseline"]["noise"] == {"transport": 60}
+
+
+def test_each_design_meets_todays_best_at_its_own_trade_off():
+    def points(*pairs):
+        return [Objectives.from_names({"completion": time, "transport": cost}) for time, cost in pairs]
+
+    today = points((100, 900), (120, 820), (200, 800))
+    baseline = Baseline(Scored(scored().design, today[1]), others=tuple(today))
+    options = Options(objectives=("completion", "transport"))
+    found = comparisons(baseline, options, points((90, 300), (105, 140), (180, 100)))
+    assert [comparison.today for comparison in found] == today
+
+
+def test_a_baseline_passes_between_steps_and_one_of_release_1_0_loads():
+    baseline = Baseline(scored("C"), (), (scored(start=70).objectives,), scored(), {"transport": 3})
+    document = dump_baseline(baseline)
+    assert restore_baseline(document) == baseline
+    old = restore_baseline({name: document[name] for name in ("objectives", "machines", "operations", "violations")})
+    assert old.best == scored("C").objectives
+
+
+def test_a_cell_without_parts_is_named():
+    assert "no part belongs to cell 2 (B, C)" in dumped(scored())["warnings"][0]
+
+
+@pytest.mark.parametrize(
+    ("plant", "bounds", "cause"),
+    [
+        (pair(transport={"within": rate(1, 0)}), {}, "No move of a part"),
+        (pair(), {"relocation": 1}, "no machine has a `current`"),
+        (
+            instance([machine("A", current={"x": 1, "y": 1}, move_cost=0)], part("P", {"A": 1})),
+            {},
+            "every `move_cost` is 0",
+        ),
+        (pair(), {}, None),
+    ],
+)
+def test_moves_that_cost_nothing_get_a_warning(plant, bounds, cause):
+    loaded = load_plant(plant)
+    result = dump_result(
+        loaded, Options(bounds=bounds, follows_plant=True).for_plant(loaded), Result("unknown", "tabu")
+    )
+    assert [cause in text for text in result.get("warnings", ())] == [True] * bool(cause)
