@@ -2,14 +2,25 @@ import numpy as np
 import pytest
 
 from cellwright.report.study import export_study
+from cellwright_schemas.model.options import Options
+from cellwright_schemas.model.result import Result
+from cellwright_schemas.model.rules import certify
+from cellwright_schemas.wire.design import restore_design
 from cellwright_schemas.wire.faults import InputError
 from cellwright_schemas.wire.options import load_options
-from cellwright_schemas.wire.plant import load_plant
+from cellwright_schemas.wire.plant import dump_plant, load_plant
 from cellwright_schemas.wire.study import load_study
+from cellwright_workers.engines.control import never
+from cellwright_workers.engines.exact.ledger import SEED
 from cellwright_workers.runners import solving
 from cellwright_workers.workflows.request import Request
+from cellwright_workers.workflows.studies.ablation_run import ablate
 from cellwright_workers.workflows.studies.measures import external_distance, hypervolume_ratio, igd_plus
+from cellwright_workers.workflows.studies.runs import narrow, trial
+from cellwright_workers.workflows.studies.sensitivity import NARROWEST
+from cellwright_workers.workflows.workflow import Assignment
 from tests.support.plants import instance, machine, part
+from tests.support.sweeps import swept
 
 
 def run(plant, options=None, **study):
@@ -106,23 +117,49 @@ def crowded_today(**floor):
     return instance(machines, part("P", {"A": 3}, {"B": 4}, {"C": 1}), floor=floor)
 
 
-@pytest.mark.parametrize(("accepted", "relocation", "transport"), [(True, 0, 5), (False, 100, 6)])
-def test_a_study_keeps_relocation_and_todays_excuses(accepted, relocation, transport):
-    options = {"objectives": ["relocation", "transport"], "method": "exact", "time_limit": 2}
-    table = run(crowded_today(accept_current=accepted), options, kind="sensitivity", parameters=["weights"], scale=[2])
-    assert {(row["outcome"], row["relocation"], row["transport"]) for row in table["rows"]} == {
-        ("optimal", relocation, transport)
-    }
-    assert table["findings"]["narrowest_floor"] == {"width": 8, "proven": True}
-    assert ("No machine is excused" in table["notes"][-1]) == accepted
+def one_run(step, plant, objectives=("transport",), **arguments):
+    """In this process, which spares the start of the solvers."""
+
+    def solve(plant, options, _):
+        result = swept(dump_plant(plant), {SEED: {"designs": []}}, objectives=options.objectives)
+        designs = tuple(certify(plant, restore_design(design)) for design in result["designs"])
+        return Result(result["outcome"], "exact", designs)
+
+    request = Request(load_plant(plant), Options("exact", objectives, seed=1))
+    return step(request, Assignment(arguments, 4, 1, never, print, solve=solve))
 
 
-def test_the_ablation_keeps_todays_excuses_and_makes_room_for_machines_kept_apart():
-    plant = crowded_today(accept_current=True) | {"keep_apart": [{"machines": ["B", "C"], "distance": 90}]}
-    assert {row["transport"] for row in run(plant, kind="ablation")["rows"][:2]} == {19}
-    plant["floor"]["accept_current"] = False
-    rows = {row["switched_off"]: row for row in run(plant, kind="ablation")["rows"]}
-    assert (rows["none"]["status"], rows["floor size"]["transport"]) == ("infeasible", 3 + 92)
+@pytest.mark.parametrize(
+    ("accepted", "objective", "best"), [(True, "transport", 5), (False, "transport", 6), (False, "relocation", 100)]
+)
+def test_a_trial_keeps_relocation_and_todays_excuses(accepted, objective, best):
+    answer = one_run(trial, crowded_today(accept_current=accepted), (objective,), change=["weights", "scale", 2])
+    assert (answer["outcome"], answer["points"]) == ("optimal", [(best,)])
+
+
+def test_the_narrowest_floor_excuses_no_machine_and_says_so():
+    plant = crowded_today(accept_current=True, zones=[{"id": "Unused", "x": 25, "y": 1, "width": 4, "depth": 2}])
+    answer = one_run(narrow, plant)
+    assert answer == {"width": 8, "proven": True}
+    study = Request(load_plant(plant), Options(), load_study({"kind": "sensitivity"})).workflow()
+    assert "No machine is excused" in study.document({NARROWEST: answer})["notes"][1]
+
+
+def test_the_narrowest_floor_keeps_a_machines_zone_and_clearance():
+    plant = crowded_today(depth=9, zones=[{"id": "Bay", "x": 14, "y": 4.5, "width": 4, "depth": 9}])
+    for each, x in zip(plant["machines"], (13, 1, 4), strict=True):
+        each["position"] = {"x": x, "y": 4}
+    plant["machines"][0] |= {"zone": "Bay", "clearance": 3}
+    assert one_run(narrow, plant) == {"width": 13 + 1 + 3, "proven": True}
+
+
+@pytest.mark.parametrize(
+    ("accepted", "group", "transport"), [(True, "none", 19), (False, "none", None), (False, "floor size", 3 + 92)]
+)
+def test_the_ablation_keeps_todays_excuses_and_makes_room_to_keep_apart(accepted, group, transport):
+    plant = crowded_today(accept_current=accepted) | {"keep_apart": [{"machines": ["B", "C"], "distance": 90}]}
+    row = one_run(ablate, plant, group=group)
+    assert (row["status"], row.get("transport")) == ("optimal" if transport else "infeasible", transport)
 
 
 def test_the_measures():

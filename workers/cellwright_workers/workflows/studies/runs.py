@@ -9,6 +9,7 @@ from cellwright_schemas.model.options import Options
 from cellwright_schemas.model.plant import Operation, Part, Plant, Product
 from cellwright_schemas.model.space_rules import layout_violations
 from cellwright_schemas.wire.faults import Document, InputError
+from cellwright_schemas.wire.plant import dump_plant, load_plant
 from cellwright_workers.engines.control import Deadline, StopRule, ignore
 from cellwright_workers.engines.exact.size import should_finish
 from cellwright_workers.engines.heuristic.search.construction import NoLayoutError, close_up
@@ -66,11 +67,18 @@ def narrow(request: Request, assignment: Assignment) -> Document:
         _with_width(plant, high * (1 - PRECISION)),
         replace(options, method="exact", time_limit=assignment.seconds, threads=1),
     )
-    provable = obstructions(narrower, {}) or should_finish(narrower, exact)
-    return {
-        "width": round(high, 6),
-        "proven": bool(provable) and assignment.solved(narrower, exact).outcome == "infeasible",
-    }
+    proven = _is_ruled_out(narrower) or (
+        should_finish(narrower, exact) and assignment.solved(narrower, exact).outcome == "infeasible"
+    )
+    return {"width": round(high, 6), "proven": proven}
+
+
+def _is_ruled_out(plant: Plant) -> bool:
+    """By simple bounds. Those about zones refuse the plant as input."""
+    try:
+        return bool(obstructions(load_plant(dump_plant(plant)), {}))
+    except InputError:
+        return True
 
 
 def _without_today(plant: Plant) -> Plant:
@@ -81,9 +89,9 @@ def _without_work(plant: Plant) -> Plant:
     """Also without `accept_current`, under which a layout that stays as it is fits any floor."""
     nothing = Product("none", (Part("none", (Operation("none", {plant.machines[0].id: 0.0}),)),))
     machines = tuple(replace(machine, current=None, calendar=None, down=()) for machine in plant.machines)
-    always_open = replace(
-        plant, machines=machines, calendars=(), calendar=ALWAYS, floor=replace(plant.floor, accept_current=False)
-    )
+    zones = tuple(zone for zone in plant.floor.zones if any(machine.zone == zone.id for machine in machines))
+    floor = replace(plant.floor, accept_current=False, zones=zones)
+    always_open = replace(plant, floor=floor, machines=machines, calendars=(), calendar=ALWAYS)
     return replace(always_open, products=(nothing,), changeovers=(), receiving=None, shipping=None)
 
 
@@ -100,7 +108,7 @@ def _with_width(plant: Plant, width: float) -> Plant:
 
 def _width_used(plant: Plant, width: float, options: Options, stop: StopRule) -> float | None:
     plant = _with_width(plant, width)
-    if obstructions(plant, {}):
+    if _is_ruled_out(plant):
         return None
     search = Search(plant, options, stop, ignore)
     try:
