@@ -37,7 +37,7 @@ def test_the_kernels_agree_with_the_checker(seed):
     workspace = Workspace(Problem(plant))
     workspace.seed(seed)
     for attempt in range(12):
-        workspace.layout = rough_layout(workspace.problem, workspace.random)
+        workspace.layout = rough_layout(workspace.problem.plant, workspace.problem.site, workspace.random)
         if attempt % 3:
             separate(workspace.site, workspace.layout, workspace.walk, attempt % 4, workspace.rng)
         genome = dispatched(workspace, by_name(completion=1, transport=1, idle=1))

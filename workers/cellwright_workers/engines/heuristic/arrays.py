@@ -43,9 +43,7 @@ class Site(NamedTuple):
     """One number: the overlap that counts as none. A search would use up any that it is given."""
     pin_count: int
     obstacles: Floats
-    """A row of left, bottom, right and top for each rectangle that machines must keep off."""
-    aisles: Floats
-    """The rectangles that cells must keep off too."""
+    """A row of left, bottom, right and top for each."""
     width: Floats
     depth: Floats
     rotatable: Flags

@@ -6,8 +6,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from cellwright_workers.engines.heuristic.arrays import CHECKER_TOLERANCE, Ints, Layout, RandomState, Records, Schedule
+from cellwright_workers.engines.heuristic.arrays import Ints, Layout, RandomState, Records, Schedule
 from cellwright_workers.engines.heuristic.compiler import inlined
+
+AT_HOME = 1e-9
+"""Far below the checker's tolerance, or a search would shift machines by that much for nothing."""
 
 
 @inlined
@@ -95,7 +98,7 @@ def move_block(values: Ints, first: int, end: int, target: int) -> None:
 def is_home(homes: Records, layout: Layout, machine: int) -> bool:
     home = homes[machine]
     offset = max(abs(layout.x[machine] - home.x), abs(layout.y[machine] - home.y))
-    return bool(offset <= CHECKER_TOLERANCE and layout.rotated[machine] == home.rotated)
+    return bool(offset <= AT_HOME and layout.rotated[machine] == home.rotated)
 
 
 @inlined

@@ -4,8 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from cellwright_schemas.model.geometry import Box
-from cellwright_schemas.model.plant import LAYOUT_RULES, Floor, Plant
+from cellwright_schemas.model.plant import LAYOUT_RULES, Plant
 from cellwright_workers.engines.heuristic.arrays import (
     CHECKER_TOLERANCE,
     COMPLETION,
@@ -13,6 +12,8 @@ from cellwright_workers.engines.heuristic.arrays import (
     MAKESPAN,
     NONE,
     ROUNDING,
+    STAGGERED,
+    STANDARD,
     TARDINESS,
     TRANSPORT,
     DispatchWeights,
@@ -22,10 +23,13 @@ from cellwright_workers.engines.heuristic.arrays import (
     Values,
     by_name,
 )
+from cellwright_workers.engines.heuristic.layout.placement.space import needs_placement, space_of
 from cellwright_workers.engines.heuristic.schedule.data import FAR, is_longest_path, work_of
 from cellwright_workers.engines.heuristic.ways import ways_of
 from cellwright_workers.engines.presolve import OUTLIER, Presolve, objective_sizes, typical
 
+CROWDED = 0.76
+"""From this share of the free floor, counting clearances and aisles between cells, a floor is crowded."""
 PLAIN_MIX, TARDY_MIX = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 2.0), (0.1, 0.1, 0.05, 0.1, 0.3, 0.1, 2.0)
 """The schedule annealer's mixes of moves; schedule/moves.py says what each place means."""
 
@@ -55,6 +59,9 @@ class Problem:
         self.mean_duration = typical(work.option_duration.clip(max=ceiling).tolist()) or 1.0
         self.spacing = typical((site.width + site.depth).tolist()) / 2 + site.clearance
         """The usual distance between neighbours."""
+        self.space, self.needs_placement = space_of(plant, self.spacing), needs_placement(plant)
+        self.has_homes = bool(self.space.homes["cost"][~site.pinned].any())
+        self.is_crowded = self._is_crowded()
 
         docked = [index for index, part in enumerate(plant.parts) for dock in plant.docks[part.id] if dock]
         moving_parts = np.concatenate(
@@ -88,12 +95,27 @@ class Problem:
 
         # The usual seconds for one step of each kernel. They size a stage, and pace a run that must be repeatable.
         self.layout_step = 0.6e-6 + 5e-8 * self.machines + 6e-10 * self.machines**2
+        self.placement_step = 5e-7 + 8e-9 * self.machines
+        self.packing_effort = 200 * self.machines * len(self.space.movable) * self.placement_step
+        """About what one anneal needs to lay out a crowded floor well."""
         self.swap_step = 4e-8 + 6e-10 * self.machines
         slower = 2.5 if work.rules else 1.0
         self.schedule_step = slower * (0.8e-6 + 0.8e-9 * self.operations)
         self.dispatch_step = slower * 7e-8 * self.operations
         self.tabu_step = slower * 3e-8 * self.operations + 1e-6
         self.whole_step = self.layout_step / 2 + slower**2 * 1e-8 * self.operations
+
+    def _is_crowded(self) -> bool:
+        """A single row, or a grid of equal machines in one cell, is full but is no puzzle to pack."""
+        site, shaped = self.site, self.site.rules == STANDARD and self.site.cell_count > 1
+        area = ((site.width + site.clearance) * (site.depth + site.clearance)).sum()
+        side = np.sqrt(area / site.cell_count)
+        area = site.cell_count * (side + shaped * max(site.aisle - site.clearance, 0.0)) ** 2
+        inside = site.obstacles.clip(0, [site.floor_width, site.floor_depth] * 2)
+        free = site.floor_width * site.floor_depth - np.prod(inside[:, 2:] - inside[:, :2], axis=1).sum()
+        is_row = min(site.floor_width, site.floor_depth) < 2 * np.minimum(site.width, site.depth).min()
+        is_grid = not shaped and np.ptp(site.width) + np.ptp(site.depth) == 0
+        return bool(area > CROWDED * free and site.rules != STAGGERED and not (is_row or is_grid))
 
     def _is_single_machine(self) -> bool:
         """Whether each product is one operation, on one and the same machine, and is there when that opens."""
@@ -133,7 +155,6 @@ def _floats(values: Iterable[object]) -> Floats:
 
 def _site(plant: Plant) -> Site:
     floor, cells, machines = plant.floor, plant.cells, plant.machines
-    aisles = [aisle.box for aisle in floor.aisles]
     return Site(
         rules=LAYOUT_RULES.index(plant.layout_rules),
         floor_width=float(floor.width),
@@ -145,24 +166,10 @@ def _site(plant: Plant) -> Site:
         max_machines=plant.cell_capacity,
         tolerance=np.array([min(ROUNDING * max(floor.width, floor.depth), CHECKER_TOLERANCE)]),
         pin_count=sum(machine.position is not None for machine in machines),
-        obstacles=_floats([*_obstacles(floor), *aisles]).reshape(-1, 4),
-        aisles=_floats(aisles).reshape(-1, 4),
+        obstacles=_floats(obstacle.box for obstacle in floor.obstacles).reshape(-1, 4),
         width=_floats(machine.width for machine in machines),
         depth=_floats(machine.depth for machine in machines),
         rotatable=np.array([len(machine.orientations) == 2 for machine in machines]),
         pinned=np.array([machine.position is not None for machine in machines]),
         pinned_cell=_ints(machine.cell - 1 if machine.cell else NONE for machine in machines),
     )
-
-
-def _obstacles(floor: Floor) -> list[Box]:
-    """With the margin around them. The walls count too if there is one."""
-    width, depth = floor.width, floor.depth
-    walls = [
-        Box(-width, 0, 0, depth),
-        Box(0, -depth, width, 0),
-        Box(width, 0, 2 * width, depth),
-        Box(0, depth, width, 2 * depth),
-    ]
-    boxes = [*(obstacle.box for obstacle in floor.obstacles), *(walls if floor.margin else ())]
-    return [box.grown(floor.margin, floor.margin) for box in boxes]

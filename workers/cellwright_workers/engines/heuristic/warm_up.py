@@ -62,6 +62,8 @@ def _run_layout_kernels() -> None:
         mutated(workspace, workspace.genome())
         list(anneal_in_stages(workspace, _TASK._replace(evaluator=CostEvaluator(by_name(transport=1)))))
         list(anneal_jointly(workspace, _TASK))
+        list(anneal_in_stages(workspace, _TASK._replace(evaluator=CostEvaluator(by_name(transport=1, relocation=1)))))
+        workspace.violation(workspace.layout)
 
 
 def _run_schedule_kernels() -> None:

@@ -95,3 +95,11 @@ def distance(ways: Ways, layout: Layout, one: int, other: int, within: bool) -> 
                 by_high = min(between[start.high, end.low] + end.to_low, between[start.high, end.high] + end.to_high)
                 shortest = min(shortest, start.to_low + by_low, start.to_high + by_high)
     return shortest
+
+
+@inlined
+def only_entry(ways: Ways, layout: Layout, stop: int) -> tuple[int, float, float]:
+    """The stop's nearest aisle, or NONE if several are; its place along that; and how far it is from it."""
+    x, y = position(ways, layout, stop)
+    is_only, entry = _count_entries(ways, stop, x, y) == 1, ways.entries[stop, 0]
+    return entry.aisle if is_only else NONE, entry.along, entry.spur

@@ -45,7 +45,7 @@ def _excess(site: Site, depth: float) -> float:
 
 
 @inlined
-def _intruders(site: Site, layout: Layout) -> int:
+def intruders(site: Site, layout: Layout) -> int:
     """Under the staggered rules: how often a machine has two machines of another cell at opposite corners."""
     count = 0
     for machine in range(len(layout.x)):
@@ -69,10 +69,8 @@ def violation(site: Site, layout: Layout, boxes: Floats, limit: float) -> float:
         for hull in range(machines, machines + site.cell_count):
             for other in range(machines, hull):
                 total += _excess(site, site.aisle - max(gaps(boxes, hull, boxes, other)))
-            for aisle in range(len(site.aisles)):
-                total += _excess(site, -max(gaps(boxes, hull, site.aisles, aisle)))
     elif site.rules == STAGGERED:
-        total += _intruders(site, layout) * site.width[0]
+        total += intruders(site, layout) * site.width[0]
     for machine in range(machines):
         if total > limit:
             break

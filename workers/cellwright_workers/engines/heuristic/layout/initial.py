@@ -7,20 +7,21 @@ import numpy as np
 from numpy.random import Generator
 
 from cellwright_schemas.model.geometry import Box
+from cellwright_schemas.model.plant import Plant
 from cellwright_workers.engines.heuristic.arrays import NONE, STAGGERED, STANDARD, Ints, Layout, Site, blank_layout
-from cellwright_workers.engines.heuristic.problem import Problem
 
 
-def rough_layout(problem: Problem, random: Generator) -> Layout:
+def rough_layout(plant: Plant, site: Site, random: Generator) -> Layout:
     """Its cells have lawful sizes and keep their pins, but its machines may still overlap."""
-    site, layout = problem.site, blank_layout(problem.machines)
-    layout.x[:] = random.random(problem.machines) * site.floor_width
-    layout.y[:] = random.random(problem.machines) * site.floor_depth
+    count = len(plant.machines)
+    layout = blank_layout(count)
+    layout.x[:] = random.random(count) * site.floor_width
+    layout.y[:] = random.random(count) * site.floor_depth
     layout.rotated[:] = site.rotatable & ((site.depth > site.width) ^ (random.random() < 0.3))
-    apply_pins(problem, layout)
+    apply_pins(plant, layout)
     _gather_at_pins(site, layout, random)
-    floor, everyone = Box(0, 0, site.floor_width, site.floor_depth), np.arange(problem.machines)
-    rooms = list(_cut(site, layout, floor, everyone, min(site.cell_count, problem.machines), random))
+    floor, everyone = Box(0, 0, site.floor_width, site.floor_depth), np.arange(count)
+    rooms = list(_cut(site, layout, floor, everyone, min(site.cell_count, count), random))
     _number_cells(site, layout, [members for _, members in rooms])
     balance_cells(site, layout)
     if site.rules == STAGGERED:
@@ -31,8 +32,8 @@ def rough_layout(problem: Problem, random: Generator) -> Layout:
     return layout
 
 
-def apply_pins(problem: Problem, layout: Layout) -> None:
-    for index, machine in enumerate(problem.plant.machines):
+def apply_pins(plant: Plant, layout: Layout) -> None:
+    for index, machine in enumerate(plant.machines):
         if pin := machine.position:
             layout.x[index], layout.y[index], layout.rotated[index] = pin.x, pin.y, pin.rotated
 

@@ -174,5 +174,5 @@ def propose(
             compact(site, layout, cell, hull(site, walk.kept, cell), corner)
     else:
         compact(site, layout, NONE, (0.0, 0.0, site.floor_width, site.floor_depth), corner)
-    fits = pack(site, layout, walk.pair, walk.packing, corner) and not len(site.aisles)
+    fits = pack(site, layout, walk.pair, walk.packing, corner)
     return 0.0 if fits else violation(site, layout, walk.boxes, limit)

@@ -7,6 +7,8 @@ Costs are convex in time, so each shift times its block's slope bounds the chang
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from cellwright_workers.engines.heuristic.arrays import (
     COMPLETION,
     IDLE,
@@ -27,27 +29,42 @@ from cellwright_workers.engines.heuristic.compiler import inlined, kernel
 from cellwright_workers.engines.heuristic.schedule.times import Times, tail_of
 from cellwright_workers.engines.heuristic.schedule.timing import changeover, set_option, update_lags
 
+CANDIDATES, CANDIDATE_SHARE = 10, 0.7
+
 
 class Sequence(NamedTuple):
     """By place. Place 0 is the machine's head, so the operations are at 1 and after."""
 
     node: Ints
+    place: Ints
+    """By operation."""
     end: Floats
     due: Floats
     """When the operation must end for its product to be on time."""
     lateness_weight: Floats
     slope: Floats
     """The cost of delaying all up to this place by one unit."""
+    cheap: Ints
+    """By node, the operations that it changes over to most quickly. It has no columns without changeovers."""
 
 
 def blank_sequence(work: Work) -> Sequence:
-    return Sequence(ints(len(work.part_of) + 1), *floats(4, len(work.part_of) + 1))
+    count, cheap = len(work.part_of), ints(1, 0)
+    if (rules := work.rules) and (machine := rules.machines[work.option_machine[0]])["setups"] > 1:
+        matrix = rules.changeovers[machine["first_changeover"] :][: (machine["setups"] + 1) * machine["setups"]]
+        setups = rules.options["setup"]
+        times = matrix.reshape(-1, machine["setups"])[np.append(setups, machine["first_setup"])][:, setups]
+        np.fill_diagonal(times, np.inf)
+        cheap = np.ascontiguousarray(np.argsort(times, axis=1, kind="stable")[:, :CANDIDATES])
+    end, due, weight, slope = floats(4, count + 1)
+    return Sequence(ints(count + 1), ints(count), end, due, weight, slope, cheap)
 
 
 @inlined
 def _retime(work: Work, times: Times, sequence: Sequence, weights: Values, first: int) -> None:
     for place in range(first, len(sequence.node)):
         node = sequence.node[place]
+        sequence.place[node] = place
         end = (
             sequence.end[place - 1]
             + changeover(work.rules, times, sequence.node[place - 1], node)
@@ -88,6 +105,33 @@ def _length(rng: RandomState, most: int) -> int:
     return 1 + int(most * draw * draw * draw)
 
 
+@inlined
+def _cheap_successor(sequence: Sequence, place: int, rng: RandomState) -> int:
+    """The place of an operation that would follow this place with a short changeover."""
+    draw, node = uniform(rng), min(sequence.node[place], len(sequence.place))
+    return int(sequence.place[sequence.cheap[node, int(draw * draw * sequence.cheap.shape[1])]])
+
+
+@inlined
+def _blocks(sequence: Sequence, rng: RandomState) -> tuple[int, int, int, int]:
+    """Two blocks to exchange: where each begins, and where it ends. They may not be in order, which is no move."""
+    count = len(sequence.place)
+    if sequence.cheap.shape[1] and uniform(rng) < CANDIDATE_SHARE:
+        # Or-opt with candidate lists, as for the asymmetric TSP: two of the three new changeovers are short.
+        one = 1 + below(rng, count + 1)
+        two = _cheap_successor(sequence, one - 1, rng)
+        three = _cheap_successor(sequence, two - 1, rng) if uniform(rng) < 0.9 else count + 1
+        first, middle, end = (two, three, one) if two < min(one, three) else (one, two, three)
+        first, middle, end = (three, one, two) if three < min(one, two) else (first, middle, end)
+        return first, middle, middle, end
+    short, long = _length(rng, min(count, 12)), _length(rng, min(count, 12))
+    gap = below(rng, count) if uniform(rng) < 0.25 else 0
+    long = long if gap else 1 + below(rng, count)
+    first = 1 + below(rng, max(count - short - gap - long + 1, 1))
+    middle = first + (short if uniform(rng) < 0.5 else long)
+    return first, middle, middle + gap, first + short + gap + long
+
+
 @kernel
 def anneal_sequence(
     work: Work,
@@ -115,15 +159,10 @@ def anneal_sequence(
     _retime(work, times, sequence, weights, 1)
     cost = lowest = 0.0
     for _ in range(steps):
-        # The blocks run from `first` to `middle` and from `second` to `end`.
-        short, long = _length(rng, min(count, 12)), _length(rng, min(count, 12))
-        gap = below(rng, count) if uniform(rng) < 0.25 else 0
-        long = long if gap else 1 + below(rng, count)
-        if short + gap + long > count:
+        first, middle, second, end = _blocks(sequence, rng)
+        if not first < middle <= second < end <= count + 1:
             continue
-        first = 1 + below(rng, count - short - gap - long + 1)
-        middle = first + (short if uniform(rng) < 0.5 else long)
-        second, end = middle + gap, first + short + gap + long
+        gap = second - middle
         forward = between = _shift_after(work, times, sequence, first - 1, 0.0, second)
         if gap:
             between = _shift_after(work, times, sequence, end - 1, forward, middle)

@@ -9,7 +9,7 @@ from cellwright_workers.engines.heuristic.search.cost import CostEvaluator
 from cellwright_workers.engines.heuristic.search.local_search.task import SearchTask
 from cellwright_workers.engines.heuristic.search.run import Search
 
-INITIAL_SHARE = 0.45
+INITIAL_SHARE, LAYOUT_SHARE = 0.45, 0.5
 REFINEMENT = 0.25
 """A refinement's effort, as a share of that of an anneal from scratch."""
 RESTARTS = 0.4
@@ -25,10 +25,19 @@ class Budget:
         self.search, self.size, problem = search, size, search.problem
         is_scheduled = problem.flexible or needs_schedule(search.options.relevant)
         items = problem.operations * is_scheduled + 10 * problem.machines * problem.layout_matters
-        self.saturation = max(8e-4 * items**1.22, 0.01) * TARDY_EFFORT
+        self.saturation = max(8e-4 * items**1.22, 0.01) * (TARDY_EFFORT if problem.has_due_dates else 1)
         """The effort past which one anneal gains less than a second one would."""
         if generations := search.options.generations:
             self.saturation = min(self.saturation, search.deadline.seconds / (size * (generations + 2)))
+
+    def layout_round(self) -> tuple[int, float]:
+        """On a crowded floor, the number of anneals of the layout alone that come first, and the effort of each."""
+        search, wanted = self.search, 2 * self.search.problem.packing_effort
+        if search.options.generations:
+            return 2, min(wanted, search.deadline.seconds / 8)
+        share = LAYOUT_SHARE * self._left
+        count = search.threads * int(np.clip(share / wanted / search.threads, 1, 4))
+        return count, min(wanted, share / count)
 
     def initial_rounds(self) -> Iterator[tuple[int, float]]:
         """The number of anneals in each round, and the effort of each."""

@@ -1,20 +1,32 @@
 """Genomes from nothing: a feasible layout, and a schedule by a dispatching rule."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
 from cellwright_workers.engines.control import StopRule
-from cellwright_workers.engines.heuristic.arrays import CHECKER_TOLERANCE, COMPLETION, TARDINESS, Ints, Layout, Values
+from cellwright_workers.engines.heuristic.arrays import (
+    CHECKER_TOLERANCE,
+    COMPLETION,
+    NONE,
+    TARDINESS,
+    Floats,
+    Ints,
+    Layout,
+    Values,
+)
 from cellwright_workers.engines.heuristic.layout.annealing import anneal_layout, separate
 from cellwright_workers.engines.heuristic.layout.initial import rough_layout
 from cellwright_workers.engines.heuristic.layout.packing import pack
+from cellwright_workers.engines.heuristic.layout.placement.annealing import Prices, anneal_placement
 from cellwright_workers.engines.heuristic.layout.sequence_pair import read_pair
 from cellwright_workers.engines.heuristic.problem import Problem
 from cellwright_workers.engines.heuristic.search.genome import Genome, layout_copy
 from cellwright_workers.engines.heuristic.search.workspace import Workspace
 
-REPAIR_TEMPERATURES = np.geomspace(0.3, 0.003, 30)
+PACKING_TEMPERATURES, PLACEMENT_TEMPERATURES = np.geomspace(0.3, 0.003, 30), np.geomspace(0.05, 0.0005, 30)
+PLACEMENT_SHARE = 0.7
 DUE_DATE_WEIGHTING = 0.25
 LONGEST_REPAIR = 0.03
 """Seconds at one temperature before the stop rule is asked again."""
@@ -31,29 +43,52 @@ class NoLayoutError(Exception):
 def repair_layout(workspace: Workspace, seconds: float, stop: StopRule) -> bool:
     """Make the workspace's layout feasible, by pushing its machines apart or else by annealing their overlap."""
     site, problem, start = workspace.site, workspace.problem, layout_copy(workspace.layout)
-    for corner in range(4):
+    if not workspace.violation():
+        return True
+    for corner in range(0 if problem.needs_placement else 4):
         workspace.layout = layout_copy(start)
         if not separate(site, workspace.layout, workspace.walk, corner, workspace.rng):
             return True
-    stage, packed = seconds / len(REPAIR_TEMPERATURES), workspace.random.choice([0.2, 0.6, 1.0])
-    steps = max(int(min(stage, LONGEST_REPAIR) / problem.layout_step), 20)
-    for temperature in np.repeat(REPAIR_TEMPERATURES, math.ceil(stage / LONGEST_REPAIR)) * problem.spacing:
-        _, lowest = anneal_layout(
-            site,
-            workspace.layout,
-            workspace.walk,
-            workspace.best_layout,
-            workspace.flows,
-            0,
-            steps,
-            temperature,
-            1.0,
-            packed,
-            corner,
-            workspace.rng,
-        )
+    if problem.needs_placement or workspace.random.random() < PLACEMENT_SHARE:
+        workspace.layout = start
+        return _repair_placement(workspace, seconds, stop)
+    return _repair_packing(workspace, seconds, stop)
+
+
+def _stages(seconds: float, step_seconds: float, temperatures: Floats) -> Iterator[tuple[int, float]]:
+    """The steps and the temperature of each."""
+    stage = seconds / len(temperatures)
+    steps = max(int(min(stage, LONGEST_REPAIR) / step_seconds), 20)
+    return ((steps, temperature) for temperature in np.repeat(temperatures, math.ceil(stage / LONGEST_REPAIR)))
+
+
+def _repair_packing(workspace: Workspace, seconds: float, stop: StopRule) -> bool:
+    problem, packed, corner = workspace.problem, workspace.random.choice([0.2, 0.6, 1.0]), 3
+    arrays = workspace.site, workspace.layout, workspace.walk, workspace.best_layout, workspace.flows
+    for steps, temperature in _stages(seconds, problem.layout_step, PACKING_TEMPERATURES * problem.spacing):
+        _, lowest = anneal_layout(*arrays, 0, steps, temperature, 1.0, packed, corner, workspace.rng)
         if lowest < math.inf or stop():
             return lowest < math.inf
+    return False
+
+
+def _repair_placement(workspace: Workspace, seconds: float, stop: StopRule) -> bool:
+    problem, prices = workspace.problem, Prices(1.0, 0.0, math.inf, 0.0)
+    arrays = (
+        workspace.site,
+        problem.space,
+        workspace.layout,
+        workspace.placement,
+        workspace.best_layout,
+        workspace.flows,
+    )
+    for steps, temperature in _stages(seconds, problem.placement_step, PLACEMENT_TEMPERATURES * problem.spacing):
+        _, lowest = anneal_placement(*arrays, 0, prices, steps, NONE, temperature, workspace.rng)
+        if lowest < math.inf and not workspace.violation(workspace.best_layout):
+            workspace.layout = layout_copy(workspace.best_layout)
+            return True
+        if stop():
+            break
     return False
 
 
@@ -61,7 +96,7 @@ def find_layout(workspace: Workspace, stop: StopRule) -> None:
     """Put a feasible layout on the workspace, with ever longer tries."""
     seconds, least, nearest = 0.01, math.inf, workspace.layout
     while True:
-        workspace.layout = rough_layout(workspace.problem, workspace.random)
+        workspace.layout = rough_layout(workspace.problem.plant, workspace.problem.site, workspace.random)
         if repair_layout(workspace, seconds, stop):
             return
         if workspace.violation() < least:
@@ -107,7 +142,9 @@ def dispatched(workspace: Workspace, weights: Values) -> Genome:
 def random_genome(workspace: Workspace, fallback: Layout, stop: StopRule) -> Genome:
     """Its layout is `fallback` if a quick try finds no other."""
     problem, work, random = workspace.problem, workspace.work, workspace.random
-    workspace.layout = rough_layout(problem, random) if problem.layout_matters else layout_copy(fallback)
+    workspace.layout = (
+        rough_layout(problem.plant, problem.site, random) if problem.layout_matters else layout_copy(fallback)
+    )
     if problem.layout_matters and not repair_layout(workspace, 0.005, stop):
         workspace.layout = layout_copy(fallback)
     workspace.schedule.option[:] = work.first_option[:-1] + random.integers(problem.options)

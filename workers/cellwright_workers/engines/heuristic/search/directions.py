@@ -4,7 +4,7 @@ import numpy as np
 from numpy.random import Generator
 
 from cellwright_schemas.model.objectives import OBJECTIVES
-from cellwright_workers.engines.heuristic.arrays import Floats, as_values
+from cellwright_workers.engines.heuristic.arrays import RELOCATION, Floats, as_values, by_name
 from cellwright_workers.engines.heuristic.problem import Problem
 from cellwright_workers.engines.heuristic.search.archive import Archive
 from cellwright_workers.engines.heuristic.search.cost import BOUND_PENALTY, CostEvaluator
@@ -19,7 +19,10 @@ class ReferenceDirections:
     def __init__(self, problem: Problem, archive: Archive, first: Genome) -> None:
         self.archive, self.count, self._move_size = archive, len(archive.axes), problem.move_size
         self._first_spans = np.maximum(FIRST_SPANS * (first.values - problem.unavoidable), problem.move_size)
+        self._all_moves = float(problem.space.homes["cost"][~problem.site.pinned].sum())
+        self._first_spans[RELOCATION] = self._all_moves or 1.0
         self.spans = self._first_spans
+        self.has_budgets = RELOCATION in archive.axes and self.count > 1 and self._all_moves > 0
 
     def rescale(self) -> None:
         """Move the scale half way to the front's ranges. All the way could feed back, since it steers the front."""
@@ -59,6 +62,24 @@ class ReferenceDirections:
             if axis != target:
                 bounds[axis] = min(bounds[axis], genome.values[axis] + self.spans[axis] * random.uniform(-0.1, 0.2))
         return self._evaluator(weights, bounds)
+
+    def within_budget(self, random: Generator) -> CostEvaluator:
+        """Any direction in the other objectives, under a bound on relocation. Small budgets are drawn most."""
+        weights, bounds = np.zeros(len(OBJECTIVES)), np.array(self.archive.bounds)
+        weights[self.archive.axes] = self.anywhere(random)
+        weights[RELOCATION] = 0.0
+        weights /= weights.sum()
+        weights[RELOCATION] = SIDE_WEIGHT / 4
+        bounds[RELOCATION] = (
+            min(bounds[RELOCATION], self._all_moves) * random.random() ** 2 + self._move_size[RELOCATION] / 2
+        )
+        bounds[RELOCATION] = min(bounds[RELOCATION], self.archive.bounds[RELOCATION])
+        return self._evaluator(weights, bounds)
+
+    def least_transport(self) -> CostEvaluator:
+        bounds = np.full(len(OBJECTIVES), np.inf)
+        bounds[RELOCATION] = self.archive.bounds[RELOCATION]
+        return self._evaluator(np.array(by_name(transport=1)), bounds)
 
     def _evaluator(self, weights: Floats, bounds: Floats) -> CostEvaluator:
         return CostEvaluator(

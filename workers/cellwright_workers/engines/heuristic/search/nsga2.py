@@ -23,6 +23,8 @@ from cellwright_workers.engines.heuristic.search.variation import crossed, mutat
 from cellwright_workers.engines.heuristic.search.workspace import Workspace
 
 POPULATION, CROSSOVER, MUTATION = 8, 0.2, 0.2
+BUDGET_SHARE = 0.8
+"""Of the offspring, where relocation is optimised: it comes in lumps, which weighted sums step over."""
 LONE_CROSSOVER = 0.9
 """With one objective all parents aim at the same thing, so crossing them pays far more."""
 _GLOBAL_RANDOM = threading.Lock()
@@ -57,10 +59,17 @@ class Nsga2:
         toolbox.register("select", tools.selNSGA2, nd="log")
 
     def run(self) -> None:
+        if self.search.problem.is_crowded and self.search.problem.layout_matters and not self.search.interrupted():
+            self._lay_out(*self.budget.layout_round())
         for count, effort in self.budget.initial_rounds():
             self._initialise(count, effort)
         while self.search.goes_on():
             self._breed()
+
+    def _lay_out(self, count: int, effort: float) -> None:
+        """A crowded floor takes long to pack. Short ways serve every objective, so all can start from one layout."""
+        evaluator, start = self.directions.least_transport(), self.population[-1]
+        self._refine([(start, self.budget.task(evaluator, effort, 1.0)) for _ in range(count)])
 
     def _initialise(self, count: int, effort: float) -> None:
         """Anneal from scratch in the principal directions."""
@@ -81,13 +90,16 @@ class Nsga2:
             parents = tools.selTournamentDCD(entrants, len(entrants))[: self.size]
             evaluators = [self._evaluator_for(parent, number) for number, parent in enumerate(parents)]
             if self.directions.count > 1:
-                parents[::2] = [self._individual(self._best_for(evaluator)) for evaluator in evaluators[::2]]
+                step = 1 if self.directions.has_budgets else 2
+                parents[::step] = [self._individual(self._best_for(evaluator)) for evaluator in evaluators[::step]]
             offspring = algorithms.varAnd(parents, self.toolbox, self.crossover, self.mutation)
         self._refine(list(zip(offspring, self.budget.offspring_tasks(evaluators), strict=True)))
 
     def _evaluator_for(self, parent: Genome, number: int) -> CostEvaluator:
         """Even offspring go to the extremes and all over the front; odd ones, where their parent is at its best."""
         directions, rng = self.directions, self.search.random
+        if number % 8 and directions.has_budgets and rng.random() < BUDGET_SHARE:
+            return directions.within_budget(rng)
         if number % 8 == 0:
             return directions.evaluator(directions.extreme(self.search.generation + number // 8, rng))
         if number % 2 == 0 or directions.count == 1:

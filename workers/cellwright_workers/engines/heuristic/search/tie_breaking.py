@@ -8,7 +8,7 @@ import numpy as np
 from cellwright_schemas.model.objectives import OBJECTIVES, needs_schedule
 from cellwright_schemas.model.options import Options
 from cellwright_workers.engines.control import StopRule
-from cellwright_workers.engines.heuristic.arrays import as_values, by_name
+from cellwright_workers.engines.heuristic.arrays import NONE, RELOCATION, as_values, by_name
 from cellwright_workers.engines.heuristic.problem import Problem
 from cellwright_workers.engines.heuristic.schedule.annealing import anneal_schedule
 from cellwright_workers.engines.heuristic.schedule.dispatch import KEEP_MACHINES
@@ -36,6 +36,7 @@ class TieBreaker:
         # Each objective that is not optimised counts a tenth of the one before it.
         turns = {name: 0.1**turn for turn, name in enumerate(options.tie_breakers)}
         self.weights = by_name(**turns) / problem.move_size
+        self.only_relocation = options.tie_breakers == ("relocation",)
         self._workspace: Workspace | None = None
 
     def seconds(self, designs: int) -> float:
@@ -53,8 +54,11 @@ class TieBreaker:
         return self._best(genome, iter([self._dispatched(self._workspace, genome)]))
 
     def improve(self, genome: Genome, effort: float, stop: StopRule, workspace: Workspace) -> Genome:
+        genome = self._sent_home(workspace, genome, stop) if self.weights[RELOCATION] else genome
+        if self.only_relocation:
+            return genome
         by_clock = not self.options.generations
-        moves_machines = self.problem.layout_matters and not self.unscheduled
+        moves_machines = self.problem.layout_matters and not (self.unscheduled or self.problem.needs_placement)
         task = SearchTask(CostEvaluator(as_values(self.weights)), effort / (1 + moves_machines), 1.0, by_clock)
         best = self._best(genome, self._schedules(workspace, genome, task, stop))
         if moves_machines and not stop():
@@ -65,7 +69,29 @@ class TieBreaker:
             best = self._best(
                 best, anneal_jointly(workspace, task._replace(evaluator=evaluator, heat=0.6), evaluator.weights)
             )
-        return best
+        return self._sent_home(workspace, best, stop) if self.weights[RELOCATION] else best
+
+    def _sent_home(self, workspace: Workspace, genome: Genome, stop: StopRule) -> Genome:
+        """Put back each machine whose move gains nothing, and any that stands in its place."""
+        homes = self.problem.space.homes
+        for machine in np.flatnonzero((homes["cost"] > 0) & ~self.problem.site.pinned).tolist():
+            layout, home = genome.layout, homes[machine]
+            if stop() or (layout.x[machine], layout.y[machine], layout.rotated[machine]) == home.item()[:3]:
+                continue
+            occupant = int((abs(layout.x - home["x"]) + abs(layout.y - home["y"])).argmin())
+            candidates = []
+            for group in ([machine], [machine, occupant]):
+                if homes["cost"][group].all() and not self.problem.site.pinned[group].any():
+                    workspace.load(genome)
+                    moved = workspace.layout
+                    moved.x[group], moved.y[group], moved.rotated[group] = (
+                        homes[key][group] for key in ("x", "y", "rotated")
+                    )
+                    if (self.problem.site.pinned_cell[group] == NONE).all():
+                        moved.cell[group] = moved.cell[group[::-1]]
+                    candidates += [] if workspace.violation(moved) else [workspace.genome()]
+            genome = self._best(genome, iter(candidates))
+        return genome
 
     def _dispatched(self, workspace: Workspace, genome: Genome) -> Genome:
         """Each operation keeps its machine, so that transport stays as it is."""

@@ -1,10 +1,13 @@
 """Crossover and mutation, shared by all four searches."""
 
+import math
+
 import numpy as np
 
-from cellwright_workers.engines.heuristic.arrays import Floats
-from cellwright_workers.engines.heuristic.search.genome import Genome
-from cellwright_workers.engines.heuristic.search.mutation import mutate
+from cellwright_workers.engines.heuristic.arrays import Floats, Layout
+from cellwright_workers.engines.heuristic.layout.placement.annealing import Prices, anneal_placement
+from cellwright_workers.engines.heuristic.search.genome import Genome, layout_copy
+from cellwright_workers.engines.heuristic.search.mutation import TRIES, mutate
 from cellwright_workers.engines.heuristic.search.workspace import Workspace
 
 
@@ -24,6 +27,11 @@ def mutated(workspace: Workspace, genome: Genome) -> Genome:
     layout_moves = moves if kind < 0.6 and workspace.problem.layout_matters else 0
     schedule_moves = moves if kind > 0.45 or not layout_moves else 0
     workspace.load(genome)
+    if layout_moves and (
+        workspace.problem.needs_placement or (workspace.problem.has_homes and workspace.random.random() < 0.5)
+    ):
+        _move_machines(workspace, layout_moves, genome.layout)
+        layout_moves = 0
     mutate(
         workspace.site,
         workspace.work,
@@ -35,6 +43,23 @@ def mutated(workspace: Workspace, genome: Genome) -> Genome:
         workspace.rng,
     )
     return workspace.genome()
+
+
+def _move_machines(workspace: Workspace, moves: int, start: Layout) -> None:
+    """Any move is taken that keeps the layout feasible. A price on relocation, however small, has some sent home."""
+    problem = workspace.problem
+    arrays = (
+        workspace.site,
+        problem.space,
+        workspace.layout,
+        workspace.placement,
+        workspace.best_layout,
+        workspace.flows,
+    )
+    prices = Prices(1e200, 1e-9 * problem.has_homes, math.inf, 0.0)
+    anneal_placement(*arrays, 0, prices, TRIES * moves, moves, 1e100, workspace.rng)
+    if workspace.violation(workspace.layout):
+        workspace.layout = layout_copy(start)
 
 
 def _places(genome: Genome) -> Floats:

@@ -26,13 +26,17 @@ def _take_layout(workspace: Workspace, design: Design, stop: StopRule) -> bool:
     site, layout = workspace.site, workspace.layout
     for index, machine in enumerate(workspace.problem.plant.machines):
         if at := design.placement.get(machine.id):
-            layout.x[index], layout.y[index] = at.x, at.y
+            is_home = machine.today and machine.today.matches(at.x, at.y, at.rotated)
+            place = machine.today if machine.today and is_home else at
+            layout.x[index], layout.y[index] = place.x, place.y
             layout.cell[index] = min(at.cell, site.cell_count) - 1
-            layout.rotated[index] = at.rotated and site.rotatable[index]
+            layout.rotated[index] = at.rotated and (
+                site.rotatable[index] or bool(is_home and (machine.rotatable or workspace.problem.space.accept_current))
+            )
         else:
             layout.x[index], layout.y[index] = workspace.random.random(2) * (site.floor_width, site.floor_depth)
             layout.cell[index], layout.rotated[index] = workspace.random.integers(site.cell_count), False
-    apply_pins(workspace.problem, layout)
+    apply_pins(workspace.problem.plant, layout)
     balance_cells(site, layout)
     return repair_layout(workspace, REPAIR_SECONDS, stop)
 

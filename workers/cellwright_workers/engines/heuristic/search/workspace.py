@@ -15,9 +15,11 @@ from cellwright_workers.engines.heuristic.arrays import (
     floats,
     ints,
 )
-from cellwright_workers.engines.heuristic.layout.flows import blank_flows
+from cellwright_workers.engines.heuristic.layout.flows import blank_flows, gather_flows
 from cellwright_workers.engines.heuristic.layout.geometry import violation
 from cellwright_workers.engines.heuristic.layout.place_swapping import blank_places
+from cellwright_workers.engines.heuristic.layout.placement.penalty import total_penalty
+from cellwright_workers.engines.heuristic.layout.placement.space import blank_placement
 from cellwright_workers.engines.heuristic.layout.walk import blank_walk
 from cellwright_workers.engines.heuristic.problem import Problem
 from cellwright_workers.engines.heuristic.schedule.dispatch import blank_timelines, dispatch
@@ -27,6 +29,9 @@ from cellwright_workers.engines.heuristic.schedule.times import blank_times
 from cellwright_workers.engines.heuristic.schedule.timing import decode, follow_routes
 from cellwright_workers.engines.heuristic.search.genome import Genome, layout_copy, schedule_copy
 from cellwright_workers.engines.heuristic.ways import own_copy
+
+ARRIVAL_COST_SHARE = 0.4
+"""A shorter trip rarely gains all that the present critical paths promise, since other paths take over."""
 
 
 class Workspace:
@@ -43,6 +48,9 @@ class Workspace:
         self.decoding = self.times, self.start, ints(len(self.work.opens))
         self.timelines, self.tabu = blank_timelines(self.work, self.start), blank_tabu(self.work)
         self.places = blank_places(problem.machines)
+        self.placement = blank_placement(
+            problem.machines, self.site.cell_count, len(ways.stops), len(self.flows.source)
+        )
         self.arrival_cost = floats(problem.operations)
         self.evaluations = 0
         self.seed(0)
@@ -62,8 +70,18 @@ class Workspace:
         self.evaluations += 1
         return Genome(layout_copy(layout), schedule_copy(schedule), decode(self.work, layout, schedule, *self.decoding))
 
-    def violation(self) -> float:
+    def violation(self, layout: Layout | None = None) -> float:
+        """How far the layout is from feasible; 0 if it is."""
+        if self.problem.needs_placement or layout:
+            return total_penalty(self.site, self.problem.space, layout or self.layout, self.placement)
         return violation(self.site, self.layout, self.walk.boxes, math.inf)
+
+    def gather_flows(self, cost_weight: float) -> tuple[int, float]:
+        """Fill `flows` from the schedule. Returns their number, and a machine's mean price for a unit of distance."""
+        arrival_cost = self.arrival_cost * ARRIVAL_COST_SHARE
+        links = gather_flows(self.work, self.work.rules, self.schedule, cost_weight, arrival_cost, self.flows)
+        price = self.flows.price[:links]
+        return links, float(price.min(axis=1).sum() or price.sum()) / self.problem.machines
 
     def dispatch(self, parts: Ints, dispatch_weights: DispatchWeights) -> None:
         """Schedule the parts anew, in this order."""

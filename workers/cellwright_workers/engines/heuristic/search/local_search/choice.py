@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 
 from numpy.random import Generator
 
+from cellwright_workers.engines.heuristic.arrays import RELOCATION
 from cellwright_workers.engines.heuristic.problem import Problem
 from cellwright_workers.engines.heuristic.search.cost import CostEvaluator
 from cellwright_workers.engines.heuristic.search.genome import Genome
@@ -25,7 +26,9 @@ def choose_local_search(problem: Problem, evaluator: CostEvaluator, random: Gene
     finish_cost = problem.finish_cost(weights)
     odds: dict[LocalSearch, float] = {anneal_in_stages: 1.0}
     if problem.operations <= SMALL and (problem.time_price(weights) or problem.flexible):
-        odds[anneal_jointly] = 6.0 if problem.layout_matters else 1.0
+        odds[anneal_jointly] = (
+            6.0 if problem.layout_matters and not (problem.needs_placement or weights[RELOCATION]) else 1.0
+        )
     if problem.is_single_machine and problem.time_price(weights):
         odds[anneal_single_machine] = 30.0
     elif problem.is_makespan(weights):

@@ -2,15 +2,13 @@
 
 from collections.abc import Iterator
 
-from cellwright_workers.engines.heuristic.arrays import by_name
 from cellwright_workers.engines.heuristic.schedule.single_machine import anneal_sequence, blank_sequence
 from cellwright_workers.engines.heuristic.search.genome import Genome
-from cellwright_workers.engines.heuristic.search.local_search.task import SearchTask, cooled, with_lead
+from cellwright_workers.engines.heuristic.search.local_search.task import SearchTask, cooled
 from cellwright_workers.engines.heuristic.search.workspace import Workspace
 
-TEMPERATURES = (0.3, 0.01)
-LEAD = by_name(idle=0.0)
-STEP_SECONDS = 5e-8
+TEMPERATURES = (0.06, 0.004)
+STEP_SECONDS = 1e-7
 
 
 def anneal_single_machine(workspace: Workspace, task: SearchTask) -> Iterator[Genome]:
@@ -20,8 +18,6 @@ def anneal_single_machine(workspace: Workspace, task: SearchTask) -> Iterator[Ge
     for along in task.stages():
         # The more orders are late, the more a move changes.
         temperature = (problem.time_price(weights) + delay_cost) * problem.mean_duration * cooled(TEMPERATURES, along)
-        delay_cost = anneal_sequence(
-            *arrays, sequence, with_lead(weights, LEAD, along), steps, temperature, workspace.rng
-        )
+        delay_cost = anneal_sequence(*arrays, sequence, weights, steps, temperature, workspace.rng)
         workspace.evaluations += steps
         yield workspace.genome(schedule=workspace.best_schedule)

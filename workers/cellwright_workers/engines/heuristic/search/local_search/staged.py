@@ -5,25 +5,22 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from cellwright_workers.engines.heuristic.arrays import TRANSPORT, Values, by_name
+from cellwright_workers.engines.heuristic.arrays import RELOCATION, TRANSPORT, Values
 from cellwright_workers.engines.heuristic.layout.annealing import anneal_layout
-from cellwright_workers.engines.heuristic.layout.flows import gather_flows
 from cellwright_workers.engines.heuristic.layout.place_swapping import swap_places
 from cellwright_workers.engines.heuristic.schedule.annealing import anneal_schedule
 from cellwright_workers.engines.heuristic.search.construction import urgent_first
 from cellwright_workers.engines.heuristic.search.cost import PenaltyManager
 from cellwright_workers.engines.heuristic.search.genome import Genome, layout_copy
-from cellwright_workers.engines.heuristic.search.local_search.task import SearchTask, cooled, with_lead
+from cellwright_workers.engines.heuristic.search.local_search.placing import PlacementAnnealer
+from cellwright_workers.engines.heuristic.search.local_search.task import SearchTask, cooled
 from cellwright_workers.engines.heuristic.search.workspace import Workspace
 
 # Temperatures are in units of what a typical move of each kind costs.
 LAYOUT_TEMPERATURES = (9.0, 0.12)
 TIMING_TEMPERATURES = (0.3, 0.06)
 ROUTING_TEMPERATURES = (1.0, 0.03)
-LEAD = by_name(completion=0.0)
 PACKED_UNTIL = 0.7
-ARRIVAL_COST_SHARE = 0.4
-"""A shorter trip rarely gains all that the present critical paths promise, since other paths take over."""
 LEAST_PENALTY = 10.0
 SWAPS, SWAPS_OF_EQUALS = (0.25, 0.6), (0.8, 0.9)
 """The share of layout time for swapping places, and until when. Between machines of one size a swap is exact."""
@@ -33,17 +30,18 @@ DISPATCH_UNTIL, AMPLE_STEPS = 0.1, 1200
 
 
 def anneal_in_stages(workspace: Workspace, task: SearchTask) -> Iterator[Genome]:
-    penalty_manager, layout = PenaltyManager(task.evaluator), _LayoutAnnealer(workspace)
-    share = _layout_share(workspace, task)
+    penalty_manager, share, problem = PenaltyManager(task.evaluator), _layout_share(workspace, task), workspace.problem
+    by_placement = problem.needs_placement or problem.is_crowded or task.evaluator.linear_weights[RELOCATION]
+    layout = PlacementAnnealer(workspace, task, share) if by_placement else _PackingAnnealer(workspace)
     short_of_time = task.effort / workspace.problem.schedule_step < AMPLE_STEPS * workspace.problem.operations
     for along in task.stages():
-        weights = with_lead(penalty_manager.weights, LEAD, along)
+        weights = penalty_manager.weights
         if 0 < share < 1 and short_of_time and along < DISPATCH_UNTIL:
             workspace.dispatch(urgent_first(workspace.problem, weights), workspace.problem.dispatch_weights(weights))
         if share < 1:
             _anneal_schedule(workspace, weights, task.steps(workspace.problem.schedule_step / (1 - share)), along)
         if share > 0:
-            layout.anneal(weights, task.steps(workspace.problem.layout_step / share), along)
+            layout.anneal(weights, task.steps(layout.step_seconds / share), along)
         genome = workspace.genome(layout.last_feasible)
         penalty_manager.adjust(genome.values)
         yield genome
@@ -53,7 +51,7 @@ def _layout_share(workspace: Workspace, task: SearchTask) -> float:
     """The share of the time that goes to the layout, by how much of a typical move's cost is travel."""
     problem, weights = workspace.problem, task.evaluator.linear_weights
     time_price = problem.time_price(weights)
-    if not problem.layout_matters:
+    if not (problem.layout_matters or (problem.layout_is_open and weights[RELOCATION])):
         return 0.0
     if not (time_price or problem.flexible):
         return 1.0
@@ -81,29 +79,19 @@ def _anneal_schedule(workspace: Workspace, weights: Values, steps: int, along: f
     workspace.evaluations += steps
 
 
-class _LayoutAnnealer:
+class _PackingAnnealer:
     """It may cross infeasible layouts, at a penalty that rises for as long as it stays among them."""
 
     def __init__(self, workspace: Workspace) -> None:
         self.workspace, self.penalty, self.corner = workspace, LEAST_PENALTY, int(workspace.random.integers(4))
         self.last_feasible = layout_copy(workspace.layout)
+        self.step_seconds = workspace.problem.layout_step
         alike = np.ptp(workspace.site.width) + np.ptp(workspace.site.depth) == 0
         self.swap_share, self.swap_until = SWAPS_OF_EQUALS if alike else SWAPS
 
     def anneal(self, weights: Values, steps: int, along: float) -> None:
         workspace, problem = self.workspace, self.workspace.problem
-        links = gather_flows(
-            workspace.work,
-            workspace.work.rules,
-            workspace.schedule,
-            weights[TRANSPORT],
-            workspace.arrival_cost * ARRIVAL_COST_SHARE,
-            workspace.flows,
-        )
-        mean_flow = (
-            float(workspace.flows.price[:links].min(axis=1).sum() or workspace.flows.price[:links].sum())
-            / problem.machines
-        )
+        links, mean_flow = workspace.gather_flows(weights[TRANSPORT])
         if not mean_flow:
             return
         temperature = mean_flow * problem.spacing * cooled(LAYOUT_TEMPERATURES, along)

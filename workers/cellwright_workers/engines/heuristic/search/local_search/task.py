@@ -4,7 +4,6 @@ import time
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from cellwright_workers.engines.heuristic.arrays import TARDINESS, Values
 from cellwright_workers.engines.heuristic.search.cost import CostEvaluator
 
 STAGES, QUENCH = 250, 0.16
@@ -42,9 +41,3 @@ def cooled(temperatures: tuple[float, float], along: float) -> float:
     """Cooling is geometric, and falls to nearly zero at the end, so that the last stages are a plain descent."""
     hot, cold = temperatures
     return float(hot * (cold / hot) ** along * min((1.002 - along) / QUENCH, 1.0))
-
-
-def with_lead(weights: Values, lead: Values, along: float) -> Values:
-    """Tardiness is flat where nothing is late. So other objectives lead, as shares of its weight that fade to none."""
-    fading = weights[TARDINESS] * max(1 - along / (1 - QUENCH), 0.0)
-    return tuple(weight + fading * share for weight, share in zip(weights, lead, strict=True))

@@ -16,7 +16,7 @@ def anneal_jointly(workspace: Workspace, task: SearchTask, linear_weights: Value
     problem, linear_weights = workspace.problem, linear_weights or task.evaluator.linear_weights
     unit = problem.time_price(linear_weights) * (problem.mean_duration + problem.mean_rate * problem.spacing)
     unit += linear_weights[TRANSPORT] * problem.mean_travel_cost * problem.spacing
-    steps, layout_share = task.steps(problem.whole_step), 0.5 * problem.layout_matters
+    steps, layout_share = task.steps(problem.whole_step), 0.5 * (problem.layout_matters and not problem.needs_placement)
     best, lowest = workspace.genome(), float("inf")
     for along in task.stages():
         temperature = unit * cooled(TEMPERATURES, along)
