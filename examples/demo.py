@@ -1,4 +1,4 @@
-"""Start the service, send the paper's small instance to both engines over HTTP, and print the fronts."""
+"""Start the service, solve the paper's small instance with both engines, and end in the report of a whole shop."""
 
 import socket
 import subprocess
@@ -33,13 +33,13 @@ def main() -> None:
                 print("Sending the paper's small instance to both engines...", flush=True)
                 print_front(client.solve(HERE / "small.json", method="exact"))
                 print_front(client.solve(HERE / "small.json", method="nsga2", time_limit=2, max_designs=10))
-                print("\nSolving the example gearbox shop for 10 seconds...", flush=True)
-                job = client.wait(client.submit(HERE / "gearbox-shop.json", time_limit=10))
+                print("\nAsking which machines of the example valve works should move, for 10 seconds...", flush=True)
+                job = client.wait(client.submit(HERE / "valve-works.json", time_limit=10))
                 report.write_bytes(client.report(job))
         finally:
             service.terminate()
             service.wait()
-    print(f"\nOpen {report} to see its designs beside today's layout.")
+    print(f"\nOpen {report} to see what the moves cost and when they pay back.")
     print("To keep the service running: .venv/bin/cellwright serve, then open http://127.0.0.1:8080")
 
 

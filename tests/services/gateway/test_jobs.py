@@ -189,4 +189,4 @@ def test_the_demo(tmp_path):
     )
     assert "exact: optimal" in run.stdout, run.stderr
     assert "nsga2: feasible" in run.stdout
-    assert "Gearbox shop" in (tmp_path / "report.html").read_text()
+    assert "Valve works" in (tmp_path / "report.html").read_text()
