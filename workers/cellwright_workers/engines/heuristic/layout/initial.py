@@ -10,6 +10,10 @@ from cellwright_schemas.model.geometry import Box
 from cellwright_schemas.model.plant import Plant
 from cellwright_workers.engines.heuristic.arrays import NONE, STAGGERED, STANDARD, Ints, Layout, Site, blank_layout
 
+FEW_CELLS = 8
+"""With fewer, every way to share them between two sides of a cut is tried."""
+SAMPLES = 200
+
 
 def rough_layout(plant: Plant, site: Site, random: Generator) -> Layout:
     """Its cells have lawful sizes and keep their pins, but its machines may still overlap."""
@@ -21,14 +25,16 @@ def rough_layout(plant: Plant, site: Site, random: Generator) -> Layout:
     apply_pins(plant, layout)
     _gather_at_pins(site, layout, random)
     floor, everyone = Box(0, 0, site.floor_width, site.floor_depth), np.arange(count)
-    rooms = list(_cut(site, layout, floor, everyone, min(site.cell_count, count), random))
+    # Half of the layouts have cells of even sizes, which a floor that is full of equal machines needs.
+    unevenness = 0.2 * (random.random() < 0.5)
+    rooms = list(_cut(site, layout, floor, everyone, min(site.cell_count, count), unevenness, random))
     _number_cells(site, layout, [members for _, members in rooms])
     balance_cells(site, layout)
     if site.rules == STAGGERED:
         _put_on_diagonal(site, layout, random)
     else:
         for room, members in rooms if site.rules == STANDARD else [(floor, everyone)]:
-            _shelve(site, layout, room, members[~site.pinned[members]], random)
+            _shelve(site, layout, _free_part(site, room), members[~site.pinned[members]], random)
     return layout
 
 
@@ -64,25 +70,34 @@ def _gather_at_pins(site: Site, layout: Layout, random: Generator) -> None:
 
 
 def _cut(
-    site: Site, layout: Layout, room: Box, members: Ints, cells: int, random: Generator
+    site: Site, layout: Layout, room: Box, members: Ints, cells: int, unevenness: float, random: Generator
 ) -> Iterator[tuple[Box, Ints]]:
     if cells == 1:
         yield room, members
         return
     _, axis, ordered, count, first_cells = min(
-        _cuts(site, layout, room, members, cells, random), key=lambda cut: cut[0]
+        _cuts(site, layout, room, members, cells, unevenness, random), key=lambda cut: cut[0]
     )
     area = (site.width[ordered] + site.clearance) * (site.depth[ordered] + site.clearance)
-    low, high = room[axis], room[axis + 2]
-    line = low + (high - low) * area[:count].sum() / area.sum()
+    line = _line_at_share(site, room, axis, area[:count].sum() / area.sum())
     near, far = list(room), list(room)
     near[axis + 2], far[axis] = line - site.aisle / 2, line + site.aisle / 2
-    yield from _cut(site, layout, Box(*near), ordered[:count], first_cells, random)
-    yield from _cut(site, layout, Box(*far), ordered[count:], cells - first_cells, random)
+    yield from _cut(site, layout, Box(*near), ordered[:count], first_cells, unevenness, random)
+    yield from _cut(site, layout, Box(*far), ordered[count:], cells - first_cells, unevenness, random)
+
+
+def _line_at_share(site: Site, room: Box, axis: int, share: float) -> float:
+    """Where a cut leaves this share of the room's free floor on its low side, and an aisle's width for each side."""
+    edges = np.linspace(room[axis] - site.aisle / 2, room[axis + 2] + site.aisle / 2, SAMPLES + 1)
+    middles, low, high = (edges[1:] + edges[:-1]) / 2, room[1 - axis], room[3 - axis]
+    across = (np.minimum(site.obstacles[:, 3 - axis], high) - np.maximum(site.obstacles[:, 1 - axis], low)).clip(min=0)
+    blocked = (site.obstacles[:, axis] < middles[:, None]) & (middles[:, None] < site.obstacles[:, axis + 2])
+    free = np.cumsum([0.0, *(high - low - blocked @ across).clip(min=1e-9 * site.floor_width)])
+    return float(np.interp(share * free[-1], free, edges))
 
 
 def _cuts(
-    site: Site, layout: Layout, room: Box, members: Ints, cells: int, random: Generator
+    site: Site, layout: Layout, room: Box, members: Ints, cells: int, unevenness: float, random: Generator
 ) -> Iterator[tuple[float, int, Ints, int, int]]:
     """Every straight cut that leaves lawful cell sizes, scored: even ones across the long side that spare the pins."""
     least = max(site.min_machines, 1)
@@ -92,13 +107,13 @@ def _cuts(
         reach = np.maximum.accumulate(np.where(site.pinned[ordered], centre[ordered] + half, -np.inf))
         onset = np.minimum.accumulate(np.where(site.pinned[ordered], centre[ordered] - half, np.inf)[::-1])[::-1]
         crosswise = (room.depth > room.width) != bool(axis)
-        for first in range(1, cells) if site.pin_count else (cells // 2,):
+        for first in range(1, cells) if site.pin_count or cells < FEW_CELLS else (cells // 2, cells - cells // 2):
             low = max(first * least, len(members) - (cells - first) * site.max_machines)
             high = min(first * site.max_machines, len(members) - (cells - first) * least)
             counts = np.arange(low, high + 1)
             scores = 10.0 * (onset[counts] - reach[counts - 1] < site.aisle - 1e-6) + 0.3 * crosswise
             scores += 2 * abs(counts / len(members) - first / cells) + abs(first / cells - 0.5)
-            scores += 0.2 * random.random(len(counts)) + 0.4 * random.random()
+            scores += unevenness * random.random(len(counts)) + 0.7 * random.random()
             yield float(scores.min()), axis, ordered, int(counts[scores.argmin()]), first
 
 
@@ -114,6 +129,20 @@ def _number_cells(site: Site, layout: Layout, groups: list[Ints]) -> None:
     unused = iter(sorted(set(range(site.cell_count)) - set(numbers.values())))
     for group, members in enumerate(groups):
         layout.cell[members] = numbers[group] if group in numbers else next(unused)
+
+
+def _free_part(site: Site, room: Box) -> Box:
+    """The room less what lies behind a large obstacle, as in the corner of an L-shaped floor."""
+    for obstacle in map(Box._make, site.obstacles.tolist()):
+        parts = (
+            room._replace(right=obstacle.left),
+            room._replace(left=obstacle.right),
+            room._replace(top=obstacle.bottom),
+            room._replace(bottom=obstacle.top),
+        )
+        if room.overlaps(obstacle) and obstacle.width * obstacle.depth > room.width * room.depth / 4:
+            room = max(parts, key=lambda part: max(part.width, 0) * max(part.depth, 0))
+    return room
 
 
 def _shelve(site: Site, layout: Layout, room: Box, members: Ints, random: Generator) -> None:

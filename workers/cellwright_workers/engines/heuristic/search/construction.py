@@ -27,6 +27,7 @@ from cellwright_workers.engines.heuristic.search.workspace import Workspace
 
 PACKING_TEMPERATURES, PLACEMENT_TEMPERATURES = np.geomspace(0.3, 0.003, 30), np.geomspace(0.05, 0.0005, 30)
 PLACEMENT_SHARE = 0.7
+CONSTRUCTION_SECONDS = 0.004
 DUE_DATE_WEIGHTING = 0.25
 LONGEST_REPAIR = 0.03
 """Seconds at one temperature before the stop rule is asked again."""
@@ -92,10 +93,24 @@ def _repair_placement(workspace: Workspace, seconds: float, stop: StopRule) -> b
     return False
 
 
+def _construct(workspace: Workspace, tries: int, stop: StopRule) -> bool:
+    """Shelve the machines in random rooms and pack them. It hits on regular patterns that annealing seldom finds."""
+    problem = workspace.problem
+    for _ in range(0 if problem.needs_placement else tries):
+        workspace.layout = rough_layout(problem.plant, problem.site, workspace.random)
+        if not separate(workspace.site, workspace.layout, workspace.walk, 0, workspace.rng):
+            return True
+        if stop():
+            break
+    return False
+
+
 def find_layout(workspace: Workspace, stop: StopRule) -> None:
     """Put a feasible layout on the workspace, with ever longer tries."""
     seconds, least, nearest = 0.01, math.inf, workspace.layout
     while True:
+        if _construct(workspace, round(seconds / CONSTRUCTION_SECONDS), stop):
+            return
         workspace.layout = rough_layout(workspace.problem.plant, workspace.problem.site, workspace.random)
         if repair_layout(workspace, seconds, stop):
             return

@@ -15,6 +15,8 @@ TEMPERATURES = (1.5, 0.04)
 """In units of what a typical machine's flows cost over the distance to its neighbour."""
 OVERLAPS = (0.25, 0.002)
 """The penalty for each machine, as a share of that distance, that the price of overlap is steered to allow."""
+SOFTNESSES = (1.0, 1.0, 0.3, 0.02)
+"""Factors on that. A hard anneal keeps the pattern of the floor, and exchanges machines within it."""
 FEASIBLE_FROM = 0.8
 LEAST_PRICE, MOST_PRICE, STEERING = 1.0, 1e6, 1.15
 
@@ -29,7 +31,8 @@ class PlacementAnnealer:
         # With too little time to pack a crowded floor again, it is heated less.
         self.reach = min(share * task.effort / problem.packing_effort, 1.0) ** 0.35 if problem.is_crowded else 1.0
         self.along = 1 - task.heat * self.reach
-        self.price = LEAST_PRICE * 30 ** (self.along + 0.2)
+        self.softness = float(workspace.random.choice(SOFTNESSES))
+        self.price = LEAST_PRICE * 30 ** (self.along + 0.2) / self.softness
 
     def anneal(self, weights: Values, steps: int, along: float) -> None:
         workspace, problem, evaluator = self.workspace, self.workspace.problem, self.evaluator
@@ -69,7 +72,7 @@ class PlacementAnnealer:
         """With few stages, each must change the price by more."""
         problem, (hot, cold) = self.workspace.problem, OVERLAPS
         moved = np.count_nonzero(self.workspace.layout.x != problem.space.homes["x"])
-        allowed = problem.spacing * moved * hot * (cold / hot) ** (along / FEASIBLE_FROM)
+        allowed = self.softness * problem.spacing * moved * hot * (cold / hot) ** (along / FEASIBLE_FROM)
         factor, self.along = STEERING ** min(max(100 * (along - self.along), 0.4), 15.0), along
         if broken > allowed * (along < FEASIBLE_FROM):
             self.price = min(self.price * factor, MOST_PRICE)
