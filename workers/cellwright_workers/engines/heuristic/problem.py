@@ -30,7 +30,8 @@ from cellwright_workers.engines.presolve import OUTLIER, Presolve, objective_siz
 
 CROWDED = 0.76
 """From this share of the free floor, counting clearances and aisles between cells, a floor is crowded."""
-PLAIN_MIX, TARDY_MIX = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 2.0), (0.1, 0.1, 0.05, 0.1, 0.3, 0.1, 2.0)
+PLAIN_MIX, TARDY_MIX = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 2.0), (0.0, 0.0, 0.0, 0.15, 0.6, 0.05, 2.0)
+CHANGEOVER_MIX = (0.1, 0.1, 0.05, 0.1, 0.3, 0.1, 2.0)
 """The schedule annealer's mixes of moves; schedule/moves.py says what each place means."""
 
 
@@ -91,7 +92,9 @@ class Problem:
             by_name(completion=float(work.weight @ finishes), idle=idle, makespan=finishes.max())
         )
 
-        self.move_mix = np.array(TARDY_MIX if self.has_due_dates or plant.changeovers else PLAIN_MIX)
+        self.move_mix = np.array(
+            CHANGEOVER_MIX if plant.changeovers else TARDY_MIX if self.has_due_dates else PLAIN_MIX
+        )
 
         # The usual seconds for one step of each kernel. They size a stage, and pace a run that must be repeatable.
         self.layout_step = 0.6e-6 + 5e-8 * self.machines + 6e-10 * self.machines**2

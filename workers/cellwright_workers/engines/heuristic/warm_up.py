@@ -13,6 +13,7 @@ from cellwright_schemas.model.plant import Cells, Floor, Machine, Operation, Par
 from cellwright_workers.engines.control import never
 from cellwright_workers.engines.heuristic.arrays import by_name
 from cellwright_workers.engines.heuristic.kernel_cache import readiness_mark
+from cellwright_workers.engines.heuristic.layout.placement.penalty import reweight
 from cellwright_workers.engines.heuristic.problem import Problem
 from cellwright_workers.engines.heuristic.search.construction import close_up, dispatched, find_layout
 from cellwright_workers.engines.heuristic.search.cost import CostEvaluator
@@ -64,6 +65,7 @@ def _run_layout_kernels() -> None:
         list(anneal_jointly(workspace, _TASK))
         list(anneal_in_stages(workspace, _TASK._replace(evaluator=CostEvaluator(by_name(transport=1, relocation=1)))))
         workspace.violation(workspace.layout)
+        reweight(workspace.site, workspace.problem.space, workspace.placement, 1.0)
 
 
 def _run_schedule_kernels() -> None:

@@ -9,14 +9,15 @@ from cellwright_workers.engines.heuristic.search.cost import CostEvaluator
 from cellwright_workers.engines.heuristic.search.local_search.task import SearchTask
 from cellwright_workers.engines.heuristic.search.run import Search
 
-INITIAL_SHARE, LAYOUT_SHARE = 0.45, 0.5
+INITIAL_SHARE, LAYOUT_SHARE = 0.45, 0.75
 REFINEMENT = 0.25
 """A refinement's effort, as a share of that of an anneal from scratch."""
 RESTARTS = 0.4
 """The share of offspring that are annealed from scratch, at first. It falls to none."""
 HEATS, COOLING = (0.45, 0.85), 0.3
 """A refinement's range of heat at first, and how far it falls: late ones fill the front in."""
-TARDY_EFFORT = 1
+TARDY_EFFORT = 0.5
+"""With due dates, crossing more and shorter anneals pays better."""
 SHORTEST = 0.002
 
 
@@ -30,14 +31,17 @@ class Budget:
         if generations := search.options.generations:
             self.saturation = min(self.saturation, search.deadline.seconds / (size * (generations + 2)))
 
-    def layout_round(self) -> tuple[int, float]:
-        """On a crowded floor, the number of anneals of the layout alone that come first, and the effort of each."""
-        search, wanted = self.search, 2 * self.search.problem.packing_effort
+    def layout_rounds(self) -> Iterator[tuple[int, float]]:
+        """On a crowded floor, rounds of ever longer anneals of the layout alone: how many, and the effort of each."""
+        search, effort = self.search, 2 * self.search.problem.packing_effort
         if search.options.generations:
-            return 2, min(wanted, search.deadline.seconds / 8)
-        share = LAYOUT_SHARE * self._left
-        count = search.threads * int(np.clip(share / wanted / search.threads, 1, 4))
-        return count, min(wanted, share / count)
+            yield 2, min(effort, search.deadline.seconds / 8)
+            return
+        reserve, count = (1 - LAYOUT_SHARE) * self._left, max(search.threads, 2)
+        effort = min(effort, 0.7 * (self._left - reserve) / count)
+        while self._left - reserve > 0.7 * count * effort and not search.interrupted():
+            yield count, min(effort, (self._left - reserve) / count)
+            effort *= 1.15
 
     def initial_rounds(self) -> Iterator[tuple[int, float]]:
         """The number of anneals in each round, and the effort of each."""

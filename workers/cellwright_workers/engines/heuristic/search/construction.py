@@ -1,7 +1,6 @@
 """Genomes from nothing: a feasible layout, and a schedule by a dispatching rule."""
 
 import math
-from collections.abc import Iterator
 
 import numpy as np
 
@@ -11,7 +10,6 @@ from cellwright_workers.engines.heuristic.arrays import (
     COMPLETION,
     NONE,
     TARDINESS,
-    Floats,
     Ints,
     Layout,
     Values,
@@ -19,14 +17,20 @@ from cellwright_workers.engines.heuristic.arrays import (
 from cellwright_workers.engines.heuristic.layout.annealing import anneal_layout, separate
 from cellwright_workers.engines.heuristic.layout.initial import rough_layout
 from cellwright_workers.engines.heuristic.layout.packing import pack
-from cellwright_workers.engines.heuristic.layout.placement.annealing import Prices, anneal_placement
+from cellwright_workers.engines.heuristic.layout.placement.annealing import (
+    GROWTH,
+    STEPS_PER_REWEIGHTING,
+    Prices,
+    anneal_placement,
+)
+from cellwright_workers.engines.heuristic.layout.placement.penalty import reweight
 from cellwright_workers.engines.heuristic.layout.sequence_pair import read_pair
 from cellwright_workers.engines.heuristic.problem import Problem
 from cellwright_workers.engines.heuristic.search.genome import Genome, layout_copy
 from cellwright_workers.engines.heuristic.search.workspace import Workspace
 
-PACKING_TEMPERATURES, PLACEMENT_TEMPERATURES = np.geomspace(0.3, 0.003, 30), np.geomspace(0.05, 0.0005, 30)
-PLACEMENT_SHARE = 0.7
+PACKING_TEMPERATURES, PLACEMENT_TEMPERATURES = np.geomspace(0.3, 0.003, 30), (0.03, 0.002)
+PLACEMENT_SHARE = 0.85
 CONSTRUCTION_SECONDS = 0.004
 DUE_DATE_WEIGHTING = 0.25
 LONGEST_REPAIR = 0.03
@@ -56,17 +60,12 @@ def repair_layout(workspace: Workspace, seconds: float, stop: StopRule) -> bool:
     return _repair_packing(workspace, seconds, stop)
 
 
-def _stages(seconds: float, step_seconds: float, temperatures: Floats) -> Iterator[tuple[int, float]]:
-    """The steps and the temperature of each."""
-    stage = seconds / len(temperatures)
-    steps = max(int(min(stage, LONGEST_REPAIR) / step_seconds), 20)
-    return ((steps, temperature) for temperature in np.repeat(temperatures, math.ceil(stage / LONGEST_REPAIR)))
-
-
 def _repair_packing(workspace: Workspace, seconds: float, stop: StopRule) -> bool:
     problem, packed, corner = workspace.problem, workspace.random.choice([0.2, 0.6, 1.0]), 3
     arrays = workspace.site, workspace.layout, workspace.walk, workspace.best_layout, workspace.flows
-    for steps, temperature in _stages(seconds, problem.layout_step, PACKING_TEMPERATURES * problem.spacing):
+    stage = seconds / len(PACKING_TEMPERATURES)
+    steps = max(int(min(stage, LONGEST_REPAIR) / problem.layout_step), 20)
+    for temperature in np.repeat(PACKING_TEMPERATURES, math.ceil(stage / LONGEST_REPAIR)) * problem.spacing:
         _, lowest = anneal_layout(*arrays, 0, steps, temperature, 1.0, packed, corner, workspace.rng)
         if lowest < math.inf or stop():
             return lowest < math.inf
@@ -74,23 +73,18 @@ def _repair_packing(workspace: Workspace, seconds: float, stop: StopRule) -> boo
 
 
 def _repair_placement(workspace: Workspace, seconds: float, stop: StopRule) -> bool:
-    problem, prices = workspace.problem, Prices(1.0, 0.0, math.inf, 0.0)
-    arrays = (
-        workspace.site,
-        problem.space,
-        workspace.layout,
-        workspace.placement,
-        workspace.best_layout,
-        workspace.flows,
-    )
-    for steps, temperature in _stages(seconds, problem.placement_step, PLACEMENT_TEMPERATURES * problem.spacing):
-        _, lowest = anneal_placement(*arrays, 0, prices, steps, NONE, temperature, workspace.rng)
-        if lowest < math.inf and not workspace.violation(workspace.best_layout):
+    problem, prices, state = workspace.problem, Prices(1.0, 0.0, math.inf, 0.0), workspace.placement
+    arrays = workspace.site, problem.space, workspace.layout, state, workspace.best_layout, workspace.flows
+    steps, repaired = STEPS_PER_REWEIGHTING * problem.machines, False
+    for temperature in np.geomspace(*PLACEMENT_TEMPERATURES, max(int(seconds / problem.placement_step / steps), 10)):
+        _, lowest = anneal_placement(*arrays, 0, prices, steps, NONE, temperature * problem.spacing, workspace.rng)
+        reweight(workspace.site, problem.space, state, GROWTH)
+        if repaired := lowest < math.inf and not workspace.violation(workspace.best_layout):
             workspace.layout = layout_copy(workspace.best_layout)
-            return True
-        if stop():
+        if repaired or stop():
             break
-    return False
+    state.weights[:] = 1.0
+    return repaired
 
 
 def _construct(workspace: Workspace, tries: int, stop: StopRule) -> bool:

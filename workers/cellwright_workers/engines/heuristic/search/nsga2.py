@@ -25,6 +25,7 @@ from cellwright_workers.engines.heuristic.search.workspace import Workspace
 POPULATION, CROSSOVER, MUTATION = 8, 0.2, 0.2
 BUDGET_SHARE = 0.8
 """Of the offspring, where relocation is optimised: it comes in lumps, which weighted sums step over."""
+AGREEMENT = 1.06
 LONE_CROSSOVER = 0.9
 """With one objective all parents aim at the same thing, so crossing them pays far more."""
 _GLOBAL_RANDOM = threading.Lock()
@@ -60,16 +61,23 @@ class Nsga2:
 
     def run(self) -> None:
         if self.search.problem.is_crowded and self.search.problem.layout_matters and not self.search.interrupted():
-            self._lay_out(*self.budget.layout_round())
+            self._lay_out()
         for count, effort in self.budget.initial_rounds():
             self._initialise(count, effort)
         while self.search.goes_on():
             self._breed()
 
-    def _lay_out(self, count: int, effort: float) -> None:
-        """A crowded floor takes long to pack. Short ways serve every objective, so all can start from one layout."""
-        evaluator, start = self.directions.least_transport(), self.population[-1]
-        self._refine([(start, self.budget.task(evaluator, effort, 1.0)) for _ in range(count)])
+    def _lay_out(self) -> None:
+        """A crowded floor takes long to pack, and short ways serve every objective, so all start from one good layout.
+
+        It is tried again until two anneals have bettered the first layout by about as much.
+        """
+        evaluator, start, costs = self.directions.least_transport(), self.population[-1], list[float]()
+        for count, effort in self.budget.layout_rounds():
+            bests = self._refine([(start, self.budget.task(evaluator, effort, 1.0)) for _ in range(count)])
+            costs = sorted([*costs, *(evaluator.cost(best.values) for best in bests)])
+            if costs[1] <= AGREEMENT * costs[0] < evaluator.cost(start.values):
+                return
 
     def _initialise(self, count: int, effort: float) -> None:
         """Anneal from scratch in the principal directions."""
@@ -122,7 +130,8 @@ class Nsga2:
         genomes = self.archive.genomes or self.population
         return genomes, np.array([genome.values for genome in genomes])
 
-    def _refine(self, tasks: list[tuple[Genome, SearchTask]]) -> None:
+    def _refine(self, tasks: list[tuple[Genome, SearchTask]]) -> list[Genome]:
+        """Returns the best of each local search."""
         tasks.sort(key=lambda entry: -entry[1].effort)
         outcomes = self.search.in_parallel([partial(self._local_search, *entry) for entry in tasks])
         for _, passed in outcomes:
@@ -131,6 +140,7 @@ class Nsga2:
         self.population = self.toolbox.select([self._individual(genome) for genome in distinct.values()], self.size)
         self.directions.rescale()
         self._candidates = self._current_candidates()
+        return [best for best, _ in outcomes]
 
     def _local_search(self, start: Genome, task: SearchTask, workspace: Workspace) -> tuple[Genome, list[Genome]]:
         """The best genome by the task's evaluator, and all on the way that no other on the way beats."""

@@ -59,7 +59,7 @@ class Workspace:
         """Forget the last task, so that the next one's result does not depend on which thread runs it."""
         self.random = np.random.default_rng(seed)
         self.rng = self.random.integers(2**63, size=1, dtype=np.uint64)
-        self.arrival_cost[:] = 0
+        self.arrival_cost[:], self.placement.weights[:] = 0, 1
 
     def load(self, genome: Genome) -> None:
         self.layout, self.schedule = layout_copy(genome.layout), schedule_copy(genome.schedule)

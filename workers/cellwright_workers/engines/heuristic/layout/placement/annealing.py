@@ -21,6 +21,8 @@ from cellwright_workers.engines.heuristic.layout.placement.space import Placemen
 from cellwright_workers.engines.heuristic.ways import distance, only_entry, position
 
 HOMING = 0.15
+STEPS_PER_REWEIGHTING, GROWTH = 30, 1.1
+"""Guided local search: the steps for each machine between two calls of `reweight`, and a weight's growth in one."""
 
 
 class Prices(NamedTuple):

@@ -19,6 +19,7 @@ from cellwright_workers.engines.heuristic.layout.placement.space import (
 )
 
 AS_TODAY = 4
+MOST_WEIGHT, DECAY = 1000.0, 0.97
 DEPTH_SHARE = 0.3
 """An overlap counts by its area, which spreads machines evenly, and by its depth, which clears the last slivers."""
 
@@ -63,7 +64,7 @@ def among_machines(site: Site, space: Space, state: Placement, machine: int) -> 
         boxes[HALF_DEPTH, machine],
     )
     cell, excused, apart = boxes[CELL, machine], boxes[EXCUSED, machine], cell_gap(site, space)
-    tolerance, per_length = site.tolerance[0], 1 / space.spacing
+    tolerance, per_length, weights = site.tolerance[0], 1 / space.spacing, state.weights[machine]
     if site.rules == STAGGERED:
         for other in range(len(gaps)):
             along_x = half_width + boxes[HALF_WIDTH, other] + gaps[other] - abs(x - boxes[X, other])
@@ -75,7 +76,9 @@ def among_machines(site: Site, space: Space, state: Placement, machine: int) -> 
         gap = gap_between(gaps[other], boxes[CELL, other] == cell, apart)
         along_x = half_width + boxes[HALF_WIDTH, other] + gap - abs(x - boxes[X, other])
         along_y = half_depth + boxes[HALF_DEPTH, other] + gap - abs(y - boxes[Y, other])
-        total += _overlap(along_x, along_y, tolerance, per_length) * (1 - excused * boxes[EXCUSED, other])
+        total += (
+            weights[other] * _overlap(along_x, along_y, tolerance, per_length) * (1 - excused * boxes[EXCUSED, other])
+        )
     return total
 
 
@@ -99,7 +102,7 @@ def on_floor(site: Site, space: Space, state: Placement, machine: int) -> float:
         along_x = half_width + margin + blocks[block, HALF_WIDTH] - abs(x - blocks[block, X])
         along_y = half_depth + margin + blocks[block, HALF_DEPTH] - abs(y - blocks[block, Y])
         total += 2 * min(along_x, along_y) if min(along_x, along_y) > tolerance else 0.0
-    return total
+    return float(total * state.weights[machine, machine])
 
 
 @inlined
@@ -134,7 +137,9 @@ def of_cell(site: Site, space: Space, state: Placement, cell: int) -> tuple[floa
         along_x = site.aisle + min(own[RIGHT] - hulls[other, LEFT], hulls[other, RIGHT] - own[LEFT])
         along_y = site.aisle + min(own[TOP] - hulls[other, BOTTOM], hulls[other, TOP] - own[BOTTOM])
         if other != cell and not own[AS_TODAY] * hulls[other, AS_TODAY]:
-            among += _overlap(along_x, along_y, tolerance, per_length)
+            among += state.weights[len(space.homes) + cell, len(space.homes) + other] * _overlap(
+                along_x, along_y, tolerance, per_length
+            )
     for aisle in range(space.first_aisle, 0 if own[AS_TODAY] else len(blocks)):
         along_x = blocks[aisle, HALF_WIDTH] + min(own[RIGHT] - blocks[aisle, X], blocks[aisle, X] - own[LEFT])
         along_y = blocks[aisle, HALF_DEPTH] + min(own[TOP] - blocks[aisle, Y], blocks[aisle, Y] - own[BOTTOM])
@@ -156,3 +161,32 @@ def total_penalty(site: Site, space: Space, layout: Layout, state: Placement) ->
         among, across = of_cell(site, space, state, cell)
         total += among / 2 + across
     return total + (intruders(site, layout) * space.spacing if site.rules == STAGGERED else 0.0)
+
+
+@inlined
+def _reweighted(weight: float, overlaps: bool, growth: float) -> float:
+    return min(weight * growth, MOST_WEIGHT) if overlaps else 1 + (weight - 1) * DECAY
+
+
+@kernel
+def reweight(site: Site, space: Space, state: Placement, growth: float) -> None:
+    """Guided local search: an overlap that lasts weighs more and more, until the machines find another arrangement."""
+    boxes, hulls, weights, machines = state.boxes, state.hulls, state.weights, len(space.homes)
+    apart, tolerance = cell_gap(site, space), site.tolerance[0]
+    for one in range(machines):
+        for other in range(one):
+            gap = gap_between(space.gaps[one, other], boxes[CELL, other] == boxes[CELL, one], apart)
+            along_x = boxes[HALF_WIDTH, one] + boxes[HALF_WIDTH, other] + gap - abs(boxes[X, one] - boxes[X, other])
+            along_y = boxes[HALF_DEPTH, one] + boxes[HALF_DEPTH, other] + gap - abs(boxes[Y, one] - boxes[Y, other])
+            weights[one, other] = weights[other, one] = _reweighted(
+                weights[one, other], min(along_x, along_y) > tolerance, growth
+            )
+        weights[one, one] = _reweighted(weights[one, one], on_floor(site, space, state, one) > 0, growth)
+    for one in range(len(hulls)):
+        for other in range(one):
+            along_x = min(hulls[one, RIGHT] - hulls[other, LEFT], hulls[other, RIGHT] - hulls[one, LEFT])
+            along_y = min(hulls[one, TOP] - hulls[other, BOTTOM], hulls[other, TOP] - hulls[one, BOTTOM])
+            weight = _reweighted(
+                weights[machines + one, machines + other], site.aisle + min(along_x, along_y) > tolerance, growth
+            )
+            weights[machines + one, machines + other] = weights[machines + other, machines + one] = weight

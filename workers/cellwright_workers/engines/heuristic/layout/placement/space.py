@@ -32,6 +32,8 @@ class Placement(NamedTuple):
 
     boxes: Floats
     """A row for each of X to MISTURNED, so that a pass over all machines is vectorised."""
+    weights: Floats
+    """Of the overlap of every two machines, and after those of every two cells. The diagonal is against the floor."""
     hulls: Floats
     """By cell: left, bottom, right, top, and 1 if it stands as it does today."""
     kept_hulls: Floats
@@ -76,6 +78,7 @@ def needs_placement(plant: Plant) -> bool:
 def blank_placement(machines: int, cells: int, stops: int, links: int) -> Placement:
     return Placement(
         boxes=floats(7, machines),
+        weights=np.ones((machines + cells, machines + cells)),
         hulls=floats(cells, 5),
         kept_hulls=floats(cells, 5),
         sizes=ints(cells),

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 
 from numpy.random import Generator
 
-from cellwright_workers.engines.heuristic.arrays import RELOCATION
+from cellwright_workers.engines.heuristic.arrays import RELOCATION, TARDINESS
 from cellwright_workers.engines.heuristic.problem import Problem
 from cellwright_workers.engines.heuristic.search.cost import CostEvaluator
 from cellwright_workers.engines.heuristic.search.genome import Genome
@@ -17,6 +17,8 @@ from cellwright_workers.engines.heuristic.search.local_search.whole import annea
 from cellwright_workers.engines.heuristic.search.workspace import Workspace
 
 LocalSearch = Callable[[Workspace, SearchTask], Iterator[Genome]]
+FEW_FOR_TARDINESS = 400
+"""Up to this many operations, moves of single operations have time enough to reorder whole lots."""
 SMALL = 40
 """Up to this many operations, timing each layout move in full pays."""
 
@@ -33,6 +35,8 @@ def choose_local_search(problem: Problem, evaluator: CostEvaluator, random: Gene
         odds[anneal_single_machine] = 30.0
     elif problem.is_makespan(weights):
         odds[shorten_critical_path] = 1.0 if problem.layout_matters else 30.0
+    elif weights[TARDINESS] and problem.operations <= FEW_FOR_TARDINESS:
+        odds[anneal_part_order] = 0.05
     elif finish_cost and not problem.layout_matters:
         odds[anneal_part_order] = 0.3 if problem.flexible else 4.0
     searches, total = list(odds), sum(odds.values())

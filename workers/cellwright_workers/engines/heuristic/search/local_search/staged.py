@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from cellwright_workers.engines.heuristic.arrays import RELOCATION, TRANSPORT, Values
+from cellwright_workers.engines.heuristic.arrays import RELOCATION, TARDINESS, TRANSPORT, Values
 from cellwright_workers.engines.heuristic.layout.annealing import anneal_layout
 from cellwright_workers.engines.heuristic.layout.place_swapping import swap_places
 from cellwright_workers.engines.heuristic.schedule.annealing import anneal_schedule
@@ -19,6 +19,7 @@ from cellwright_workers.engines.heuristic.search.workspace import Workspace
 # Temperatures are in units of what a typical move of each kind costs.
 LAYOUT_TEMPERATURES = (9.0, 0.12)
 TIMING_TEMPERATURES = (0.3, 0.06)
+TARDINESS_TEMPERATURES = (1.5, 0.4)
 ROUTING_TEMPERATURES = (1.0, 0.03)
 PACKED_UNTIL = 0.7
 LEAST_PENALTY = 10.0
@@ -62,7 +63,9 @@ def _layout_share(workspace: Workspace, task: SearchTask) -> float:
 
 def _anneal_schedule(workspace: Workspace, weights: Values, steps: int, along: float) -> None:
     problem = workspace.problem
-    temperature = problem.time_price(weights) * problem.mean_duration * cooled(TIMING_TEMPERATURES, along)
+    tardiness = weights[TARDINESS] * problem.mean_weight
+    temperature = (problem.time_price(weights) - tardiness) * problem.mean_duration * cooled(TIMING_TEMPERATURES, along)
+    temperature += tardiness * problem.mean_duration * cooled(TARDINESS_TEMPERATURES, along)
     temperature += weights[TRANSPORT] * problem.mean_travel_cost * problem.spacing * cooled(ROUTING_TEMPERATURES, along)
     anneal_schedule(
         workspace.work,
