@@ -22,7 +22,7 @@ def checked_points(instance: dict[str, Any], result: dict[str, Any]) -> list[tup
     plant = as_plant(instance)
     for design in result["designs"]:
         objectives, violations = evaluate(plant, restore_design(design))
-        if violations or not objectives or objectives.named(design["objectives"]) != design["objectives"]:
+        if violations or not objectives or not _agree(objectives.named(), design["objectives"]):
             raise AssertionError(f"Design {design['id']} is wrong: {violations or objectives}")
     return [tuple(design["objectives"][name] for name in OBJECTIVES) for design in result["designs"]]
 
@@ -46,3 +46,8 @@ def row(*cells: object) -> None:
 def percentile(values: Iterable[float], share: float) -> float:
     ordered = sorted(values)
     return ordered[min(int(share * len(ordered)), len(ordered) - 1)]
+
+
+def _agree(computed: dict[str, float], reported: dict[str, float]) -> bool:
+    """Release 1.0 adds up idle time in another order, so its last digit may differ."""
+    return all(math.isclose(computed[name], value, rel_tol=1e-10, abs_tol=1e-7) for name, value in reported.items())
