@@ -1,5 +1,6 @@
 """Today's layout as a front of its own: its machines stay where they stand, and the schedule is optimised."""
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -115,7 +116,10 @@ class TodaysFront:
         search = Search(variant, options, self._stop, ignore)
         # Where every machine has its place and its cell, a second try would find what the first did.
         is_free = not all(machine.position and machine.cell for machine in variant.machines)
-        search.layout_patience = min(self._deadline.seconds / 4, LONGEST_LAYOUT_SEARCH) * is_free
+        # A repeatable run waits longer, so that a busy computer does not change its answer.
+        search.layout_patience = (
+            min(self._deadline.seconds / 4, math.inf if given.generations else LONGEST_LAYOUT_SEARCH) * is_free
+        )
         if found:
             # It then starts from a layout that is known to fit.
             search.baseline = Baseline(self._checked(found[:1])[0])

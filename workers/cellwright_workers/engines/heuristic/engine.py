@@ -5,7 +5,6 @@ from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
-from threading import get_ident
 
 from cellwright_schemas.model.calendars import HORIZON_YEARS
 from cellwright_schemas.model.choice import recommended
@@ -66,13 +65,7 @@ def solve_heuristically(
 
 
 def _search_today(search: Search, today: Plant, seconds: float) -> None:
-    main = get_ident()
-
-    def stop() -> bool:
-        """Ties are broken in other threads, which may not report progress."""
-        return search.interrupted() if get_ident() == main else search.halted
-
-    front = TodaysFront(search.plant, today, search.options, seconds, stop)
+    front = TodaysFront(search.plant, today, search.options, seconds, search.interrupted)
     search.baseline = front.baseline
     if seconds > FIRST_DESIGN_WITHIN and not search.options.generations:
         search.layout_patience = search.deadline.elapsed + FIRST_DESIGN_WITHIN

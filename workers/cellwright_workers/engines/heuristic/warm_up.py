@@ -1,6 +1,6 @@
 """Compile the kernels, or load them from the cache, before any clock starts.
 
-Compiling takes most of a minute, so the layout kernels and the schedule kernels get a process each.
+Compiling takes minutes, so the layout kernels and the schedule kernels get a process each.
 """
 
 import contextlib

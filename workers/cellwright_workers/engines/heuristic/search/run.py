@@ -47,6 +47,8 @@ class Search:
         self.workspace = Workspace(self.problem)
         self.workspace.seed(self.next_seed())
         self.generation, self.halted = 0, False
+        self.stopped = False
+        """Halted by the caller rather than by the clock. Other threads read this; only the main one asks the caller."""
         self.baseline: Baseline | None = None
         self.layout_patience = math.inf
         """How long to look for a first feasible layout."""
@@ -87,8 +89,8 @@ class Search:
                 for genome in self.archive.genomes
             ]
             self._watch(Progress(min(fraction, 1.0), points, self.counters, self.result))
-            self.halted |= self._stop()
-        self.halted |= self.remaining <= 0
+            self.stopped |= self._stop()
+        self.halted |= self.stopped or self.remaining <= 0
         return self.halted
 
     def goes_on(self) -> bool:
@@ -142,7 +144,7 @@ class Search:
                 while wait(futures, timeout=REPORT_SECONDS / 2).not_done:
                     self.interrupted()
             except BaseException:
-                self.halted = True
+                self.halted = self.stopped = True
                 raise
         return [future.result() for future in futures]
 
@@ -154,9 +156,9 @@ class Search:
         seconds = self.tie_breaker.seconds(len(genomes))
         if seconds and self._is_ideal():
             seconds = max(seconds, min(self.remaining, IDEAL_TIE_BREAKING * seconds))
-        if seconds and not self._stop():
+        if seconds and not (self.stopped or self._stop()):
             effort = seconds / (len(genomes) if self.options.generations else -(-len(genomes) // self.threads))
-            tasks = [partial(self.tie_breaker.improve, genome, effort, self._stop) for genome in genomes]
+            tasks = [partial(self.tie_breaker.improve, genome, effort, lambda: self.stopped) for genome in genomes]
             self.archive.extend(self.in_parallel(tasks))
 
     def result(self, most_designs: float = math.inf) -> Result:
