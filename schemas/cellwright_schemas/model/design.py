@@ -1,7 +1,7 @@
 """A design: every machine's cell and place, and every operation's machine and time."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache, cached_property, partial
 from math import fsum
@@ -140,7 +140,11 @@ class Plan:
         """Each used machine's runs: the fixed ones, then the others, each in order of time."""
         queues, fixed = defaultdict(list), self.fixed
         runs = (run for route in self.routes.values() for run in route)
-        for run in sorted(runs, key=lambda run: (bool(fixed) and run[:2] not in fixed, round(run.start + run.end, 6))):
+        # Which of two operations at one instant comes first matters only to changeovers, and rounding is slow.
+        middle: Callable[[Run], float] = (
+            (lambda run: round(run[3] + run[4], 6)) if self.plant.changeovers else (lambda run: run[3] + run[4])
+        )
+        for run in sorted(runs, key=(lambda run: (run[:2] not in fixed, middle(run))) if fixed else middle):
             queues[run.machine].append(run)
         return dict(queues)
 
@@ -193,7 +197,10 @@ class Plan:
         return run.end - run.start if hours.is_always else hours.between(run.start, run.end)
 
     def busy_time(self, machine: str) -> float:
-        return fsum(map(self.work, self.queues.get(machine, ())))
+        runs = self.queues.get(machine, ())
+        return fsum(
+            [run.end - run.start for run in runs] if self.plant.open_time[machine].is_always else map(self.work, runs)
+        )
 
     def idle_time(self, machine: str) -> float:
         """Summed gap by gap, so that work done back to back leaves no rounding behind, however large the times are."""
@@ -202,7 +209,8 @@ class Plan:
         for run in self.queues.get(machine, ()):
             if run.start > free:
                 gaps.append(run.start - free if hours.is_always else hours.between(free, run.start))
-            free = max(free, run.end)
+            if run.end > free:
+                free = run.end
         return fsum(gaps)
 
     @cached_property

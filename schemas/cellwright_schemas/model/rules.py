@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Collection, Hashable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from cellwright_schemas.model.design import Design, Plan
 from cellwright_schemas.model.objectives import Objectives, objectives_of
@@ -18,6 +18,16 @@ class Scored:
 
     design: Design
     objectives: Objectives
+    checked: Plan | None = field(default=None, compare=False, repr=False)
+    """What the checker worked out on the way, which describing the design needs again."""
+
+    def plan(self, plant: Plant) -> Plan:
+        checked = self.checked
+        return (
+            checked
+            if checked and checked.plant is plant and checked.design is self.design
+            else Plan(plant, self.design)
+        )
 
 
 class BrokenDesignError(RuntimeError):
@@ -26,17 +36,21 @@ class BrokenDesignError(RuntimeError):
 
 def evaluate(plant: Plant, design: Design) -> tuple[Objectives | None, list[Violation]]:
     """The design's values, if it is complete enough to have any, and every rule that it breaks."""
-    if omissions := list(_completeness(plant, design)):
-        return None, omissions
-    plan = Plan(plant, design)
-    return objectives_of(plan), [*layout_violations(plan), *schedule_violations(plan)]
+    return _evaluate(Plan(plant, design))
 
 
 def certify(plant: Plant, design: Design) -> Scored:
-    objectives, violations = evaluate(plant, design)
+    plan = Plan(plant, design)
+    objectives, violations = _evaluate(plan)
     if objectives is None or violations:
         raise BrokenDesignError("; ".join(violation.message for violation in violations[:5]))
-    return Scored(design, objectives)
+    return Scored(design, objectives, plan)
+
+
+def _evaluate(plan: Plan) -> tuple[Objectives | None, list[Violation]]:
+    if omissions := list(_completeness(plan.plant, plan.design)):
+        return None, omissions
+    return objectives_of(plan), [*layout_violations(plan), *schedule_violations(plan)]
 
 
 def _completeness(plant: Plant, design: Design) -> Iterator[Violation]:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from itertools import chain
 
 from cellwright_schemas.model.design import Move, Plan, Run
+from cellwright_schemas.model.geometry import TOLERANCE
 from cellwright_schemas.model.precision import slack
 from cellwright_schemas.model.violation import Violation
 
@@ -26,16 +27,16 @@ def _fixed(plan: Plan) -> Iterator[Violation]:
 
 
 def _durations(plan: Plan) -> Iterator[Violation]:
+    open_time = plan.plant.open_time
     for part in plan.plant.parts:
         for operation, run in zip(part.operations, plan.routes[part.id], strict=True):
             if operation.fixed:
                 continue
-            needed, hours, held = (
-                part.duration(operation, run.machine),
-                plan.plant.open_time[run.machine],
-                plan.work(run),
-            )
-            if abs(held - needed) > slack(run.end) or run.end < run.start - slack(run.end):
+            needed, hours = part.duration(operation, run.machine), open_time[run.machine]
+            held = run.end - run.start if hours.is_always else hours.between(run.start, run.end)
+            # The first test is the quick one, and nearly every run passes it.
+            doubtful = abs(held - needed) > TOLERANCE or run.end < run.start
+            if doubtful and max(abs(held - needed), run.start - run.end) > slack(run.end):
                 yield Violation("duration", f"{_name(run)} takes {needed:g} on {run.machine}, not {held:g}.")
             if hours.is_always:
                 continue

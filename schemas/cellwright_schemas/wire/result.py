@@ -140,7 +140,7 @@ def dump_result(plant: Plant, options: Options, result: Result) -> Document:
     warnings = [*plant_warnings(plant, options), *(baseline_warnings(plant, today) if today else ())]
     designs: list[Document] = []
     for index, scored in enumerate(result.designs):
-        plan = Plan(plant, scored.design)
+        plan = scored.plan(plant)
         design = {
             "id": f"d{index + 1}",
             "proven": scored.objectives in result.proven,

@@ -28,9 +28,7 @@ def run(plant: Plant, options: Document, study: Document | None, server: str | N
 
 def warn_of_compiling() -> None:
     if not readiness_mark().exists():
-        say(
-            "Compiling the search kernels. This takes about two minutes, happens once, and counts against no time limit."
-        )
+        say("Compiling the search kernels. It takes two minutes, happens once, and counts against no time limit.")
 
 
 def _here(request: Request, stop: StopRule, show: Callable[[Document], None]) -> Document:

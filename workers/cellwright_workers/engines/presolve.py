@@ -9,7 +9,7 @@ from dataclasses import replace
 from statistics import fmean, median_low
 
 from cellwright_schemas.model.barred import without_barred_options
-from cellwright_schemas.model.design import Design
+from cellwright_schemas.model.design import Design, Run
 from cellwright_schemas.model.objectives import DEFINITIONS, OBJECTIVES, Objectives
 from cellwright_schemas.model.plant import Fixed, Machine, Operation, Part, Plant
 from cellwright_schemas.model.precision import tidy
@@ -65,7 +65,20 @@ class Presolve:
         return retimed(self.plant, design) if self.origin else design
 
     def original_design(self, design: Design) -> Design:
-        return retimed(self.original, design) if self.origin else design
+        if not self.origin:
+            return design
+        if self.needs_retiming:
+            return retimed(self.original, design)
+        runs = (
+            Run(part, operation, machine, round(start + self.origin, 10), round(end + self.origin, 10))
+            for part, operation, machine, start, end in design.operations
+        )
+        return Design(design.machines, tuple(runs))
+
+    @property
+    def needs_retiming(self) -> bool:
+        """Moments this large lost digits in the shift, so adding the origin back would not give lawful times."""
+        return abs(self.origin) > 1e6
 
     def _shifted(self, plant: Plant) -> Plant:
         def since_origin(moment: float) -> float:

@@ -57,6 +57,7 @@ class Search:
         per_run = (
             SECONDS_PER_RUN_UNDER_RULES if self.problem.work.rules or self.problem.has_due_dates else SECONDS_PER_RUN
         )
+        per_run += SECONDS_PER_RUN * self.problem.presolve.needs_retiming
         self._writing_seconds = per_run * self.problem.operations
         self._certified: dict[Genome, Scored] = {}
 
