@@ -19,6 +19,8 @@ from cellwright_workers.engines.exact.subproblem import Finding, Subproblem, mar
 
 OBJECTIVE_SCALE = 64.0
 """Lifts the objective well above the solver's least step of improvement."""
+GUIDANCE = 8.0
+"""The weight of the first objective, which is held at its minimum, while a later one is minimised."""
 LARGEST_COEFFICIENT = 1e6
 """Durations are scaled to about 20 and the solver's tolerances are 1e-7, so beyond this it cannot vouch for a proof."""
 LOOSEST_BOUND = 1e10
@@ -86,7 +88,7 @@ class Stage:
         self, prover: Prover, name: str, bounds: Mapping[str, float], deadline: Deadline, stop: StopRule
     ) -> None:
         self.plant, self.scaling, self.solver = prover.plant, prover.scaling, prover.solver
-        self.second_opinion = prover.second_opinion
+        self.second_opinion, self.first = prover.second_opinion, prover.subproblem.minimised
         self.name, self.bounds, self.deadline, self.stop = name, dict(bounds), deadline, stop
         self.unit = self.scaling.units[name] / OBJECTIVE_SCALE
         self._rows, self._precise = math.inf, True
@@ -132,7 +134,10 @@ class Stage:
 
     def _formulate(self, piece: Plant, cutoff: float) -> Formulation:
         bounds = self.bounds | ({self.name: cutoff} if cutoff < self.bounds.get(self.name, math.inf) else {})
-        return Formulation(self.scaling.plant(piece), {self.name: OBJECTIVE_SCALE}, self._scaled(bounds), self.solver)
+        scaled = self._scaled(bounds)
+        is_guided = self.name != self.first and self.first in scaled and not self.second_opinion
+        held = {self.first: GUIDANCE * OBJECTIVE_SCALE} if is_guided else None
+        return Formulation(self.scaling.plant(piece), {self.name: OBJECTIVE_SCALE}, scaled, self.solver, held=held)
 
     def _scaled(self, bounds: Mapping[str, float]) -> dict[str, float]:
         # A bound is often a design's own value, which rounding may have put just out of its reach.

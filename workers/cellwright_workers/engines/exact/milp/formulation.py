@@ -32,7 +32,12 @@ class Formulation:
         bounds: Mapping[str, float],
         solver: str = "cbc",
         shaped_cells: bool = True,
+        held: Mapping[str, float] | None = None,
     ) -> None:
+        """`held` weighs objectives whose bounds are their proven minima.
+
+        They add nothing to any solution's value, but they guide the branching to what makes the model hard.
+        """
         if reason := why_no_model(plant):
             raise ValueError(reason)
         self.plant, self.milp = plant, Milp(solver)
@@ -51,8 +56,11 @@ class Formulation:
             self.milp.largest_coefficient, *(largest_factor(term) for term in self.objectives.values())
         )
         # One variable stands for the objective, so that a cutoff never has to allow for a constant term.
-        self.value = self.milp.real("objective", -math.inf if self.timetable and self.timetable.least_finish else 0.0)
-        self.milp.equal(self.value, total(weight * self.objectives[name] for name, weight in weights.items()))
+        may_be_negative = held or (self.timetable and self.timetable.least_finish)
+        self.value = self.milp.real("objective", -math.inf if may_be_negative else 0.0)
+        terms = [weight * self.objectives[name] for name, weight in weights.items()]
+        terms += [weight * (self.objectives[name] - bounds[name]) for name, weight in (held or {}).items()]
+        self.milp.equal(self.value, total(terms))
         self.milp.model.objective = self.value
 
     def minimise(self, cutoff: float, seconds: float, second_opinion: bool = False) -> mip.OptimizationStatus:
