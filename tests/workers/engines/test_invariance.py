@@ -1,6 +1,7 @@
 """No answer may depend on an offset in time, on units, on names or order, or on an option that no one would choose."""
 
 import copy
+import json
 import random
 import signal
 
@@ -16,7 +17,7 @@ from cellwright_workers.runners.process import CrashError, SolverProcess
 from cellwright_workers.workflows.request import Request
 from cellwright_workers.workflows.workflow import Step
 from tests.support.outside import shared_json
-from tests.support.plants import instance, machine, pair, part, points, random_instance, small_floor
+from tests.support.plants import EXAMPLES, instance, machine, pair, part, points, random_instance, small_floor
 from tests.support.shops import random_shop
 from tests.support.sweeps import swept
 
@@ -242,6 +243,9 @@ def test_a_native_crash_leaves_nothing_on_the_terminal(small, capfd):
     try:
         assert solver.is_ready(60)
         assert solver.run(request, step, 60, never, print)["state"] == "closed"
+        # A solve that lasts long enough to be hit.
+        medium = load_plant(json.loads((EXAMPLES / "medium.json").read_text()))
+        request = Request(medium, Options("exact")).pack()
         with pytest.raises(CrashError):
             solver.run(request, step, 60, lambda: child.send_signal(signal.SIGSEGV), print)
     finally:
