@@ -12,7 +12,7 @@ import click
 from matplotlib.figure import Figure
 
 from benchmarks.common import checked_best, checked_points, header, load, row
-from benchmarks.heuristic import best_known, pyjobshop, score
+from benchmarks.heuristic import Classic, best_known, pyjobshop, score
 from benchmarks.release import release_environment
 from benchmarks.shop import Solver, fresh_solver
 
@@ -37,24 +37,35 @@ def thirds(run: SimpleNamespace) -> None:
         row(name, *(f"{value:.3f}" for value in (*ours, *theirs, ours[0] / theirs[0])))
 
 
+def makespans(run: SimpleNamespace, solve: Solver, shop: Classic, seconds: float) -> list[float]:
+    instance, options = load(shop.path), {"method": "nsga2", "objectives": [shop.objective], "time_limit": seconds}
+    return [
+        checked_best(instance, solve(instance, **options, seed=seed)["result"], shop.objective) for seed in run.seeds
+    ]
+
+
+def hard(run: SimpleNamespace) -> None:
+    header("Instance, 30 s", "Best known", *(f"{name}: by seed, % over" for name in (*run.solvers, "PyJobShop")))
+    for shop in best_known(run.data):
+        if shop.family.startswith(("hard", "huge")):
+            found = [makespans(run, solve, shop, 30) for solve in run.solvers.values()]
+            found.append([pyjobshop(run.peer_python, shop.path, shop.objective, 30) or math.nan])
+            row(shop.name, f"{shop.best:g}", *(f"{each}, {100 * (median(each) / shop.best - 1):.2f}" for each in found))
+
+
 def plot(run: SimpleNamespace) -> None:
     """Each point is a run of its own, since a search plans by its limit."""
     shop = next(entry for entry in best_known(run.data) if entry.name == PLOTTED_SHOP)
-    instance = load(shop.path)
-
-    def makespan(solve: Solver, seconds: float) -> float:
-        options = {"method": "nsga2", "objectives": [shop.objective], "time_limit": seconds}
-        results = (solve(instance, **options, seed=seed)["result"] for seed in run.seeds)
-        return median(checked_best(instance, result, shop.objective) for result in results)
-
     fronts = {name: [scores(run, name, PLOTTED_PLANT, limit, run.seeds)[0] for limit in LIMITS] for name in run.solvers}
-    makespans = {name: [makespan(solve, limit) for limit in LIMITS] for name, solve in run.solvers.items()}
+    lengths = {
+        name: [median(makespans(run, solve, shop, limit)) for limit in LIMITS] for name, solve in run.solvers.items()
+    }
     peers = [pyjobshop(run.peer_python, shop.path, shop.objective, limit) for limit in LIMITS]
     if any(peers):
-        makespans["PyJobShop"] = [value or math.inf for value in peers]
+        lengths["PyJobShop"] = [value or math.inf for value in peers]
     else:
         print("PyJobShop is not installed, and is left out.")
-    gaps = {name: [100 * (value / shop.best - 1) for value in values] for name, values in makespans.items()}
+    gaps = {name: [100 * (value / shop.best - 1) for value in values] for name, values in lengths.items()}
     panels = {f"{PLOTTED_PLANT}: hypervolume (more is better)": fronts, f"{shop.name}: % over the best known": gaps}
     figure = Figure(figsize=(9, 3.4), layout="constrained")
     for axes, (title, curves) in zip(figure.subplots(1, 2), panels.items(), strict=True):
@@ -69,7 +80,7 @@ def plot(run: SimpleNamespace) -> None:
     figure.savefig(run.out, dpi=90)
 
 
-SUITES = {suite.__name__: suite for suite in (thirds, plot)}
+SUITES = {suite.__name__: suite for suite in (thirds, hard, plot)}
 
 
 @click.command()
