@@ -78,15 +78,22 @@ def _explain(plant: Plant, times: Mapping[Delay, float], due: float, late: float
     is_hindered = unavoidable < late / 2 <= sum(totals[cause] for cause in hindrances)
     first, *others = hindrances if is_hindered else list(totals)
     main = max((delay for delay in times if delay.cause == first), key=times.__getitem__)
-    reason = f"It mostly {_PHRASES[first]} ({duration_text(totals[first], unit)}{_where(main, times, totals, unit)})."
+    reason = (
+        f"It {_qualified(first, 'mostly')} ({duration_text(totals[first], unit)}{_where(main, times, totals, unit)})."
+    )
     if others and totals[others[0]] >= totals[first] / 4:
-        reason += f" It also {_PHRASES[others[0]]} ({duration_text(totals[others[0]], unit)})."
+        reason += f" It {_qualified(others[0], 'also')} ({duration_text(totals[others[0]], unit)})."
     if is_hopeless:
         reason += (
             " Its due date cannot be met: with the shop to itself, it would still be at least "
             f"{duration_text(unavoidable, unit)} late."
         )
     return Explanation(soonest, totals, main, reason)
+
+
+def _qualified(cause: str, adverb: str) -> str:
+    phrase = _PHRASES[cause]
+    return phrase.replace("was", f"was {adverb}", 1) if phrase.startswith("was ") else f"{adverb} {phrase}"
 
 
 def _where(main: Delay, times: Mapping[Delay, float], totals: Mapping[str, float], unit: str | None) -> str:

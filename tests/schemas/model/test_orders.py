@@ -68,6 +68,11 @@ def test_the_chain_leads_into_a_needed_part_of_the_same_order():
     assert last_order(document)["reason"] == "It mostly waited in queues (4 h at A for the part P)."
 
 
+def test_a_reason_names_a_second_cause_that_is_large_too():
+    order = last_order(day_shop(part("P", {"A": 2}), part("Q", {"A": 4}), due=1))
+    assert order["reason"].startswith("It was mostly being worked on (4 h). It also waited in queues (2 h).")
+
+
 def test_a_due_date_that_cannot_be_met_is_called_so():
     order = last_order(day_shop(part("Q", {"A": 9}), due=10))
     assert (order["finish"], order["late_by"], order["soonest_finish"]) == (72, 62, 72)
