@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from cellwright_workers.engines.control import StopRule
+from cellwright_workers.engines.control import Deadline, StopRule
 from cellwright_workers.engines.heuristic.arrays import NONE, STANDARD, Floats, Ints, Layout, blank_layout
 from cellwright_workers.engines.heuristic.layout.slicing import Block, Slicer
 from cellwright_workers.engines.heuristic.problem import Problem
@@ -19,7 +19,7 @@ OVERSIZE = 1.2
 OVERFLOW_PRICE, TEMPERATURE = 20.0, 0.07
 """In units of a typical machine's flows: the price of a plan of twice the floor's size, and the temperature."""
 SHAPE_SECONDS, TRY_SECONDS = 8e-9, 5e-5
-"""The usual costs of one shape and of one grouping. They count the effort, so that it is repeatable."""
+"""The usual costs of one shape and of one grouping. They count the effort where it must be repeatable."""
 MOST_MACHINES = 80
 
 
@@ -30,7 +30,7 @@ def may_slice(problem: Problem) -> bool:
     return is_open and site.rules == STANDARD and site.cell_count > 1 and problem.machines <= MOST_MACHINES
 
 
-def sliced_layout(workspace: Workspace, effort: float, stop: StopRule) -> Layout | None:
+def sliced_layout(workspace: Workspace, effort: float, stop: StopRule, by_clock: bool = False) -> Layout | None:
     """The plan that fits with least flow between cells, from the workspace's cells on.
 
     Only an obstacle in a corner is allowed for, so the layout may still need repair.
@@ -38,7 +38,10 @@ def sliced_layout(workspace: Workspace, effort: float, stop: StopRule) -> Layout
     floor, flows, random = _Floor(workspace.problem), _flows(workspace), workspace.random
     cells, best, least, tries = workspace.layout.cell.copy(), None, math.inf, 0
     crossing, overflow, start = _crossing(flows, cells), floor.overflow(cells), _crossing(flows, cells)
-    while floor.slicer.tried * SHAPE_SECONDS + tries * TRY_SECONDS < effort and least > start and not stop():
+    clock = Deadline(effort)
+    while least > start and not stop():
+        if (clock.elapsed if by_clock else floor.slicer.tried * SHAPE_SECONDS + tries * TRY_SECONDS) >= effort:
+            break
         if not overflow and crossing < least:
             best, least = cells, crossing
         trial, tries = _regrouped(workspace, flows, cells), tries + 1
