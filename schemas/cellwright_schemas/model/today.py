@@ -1,5 +1,6 @@
 """The plant as it stands today, and what a design changes in it."""
 
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
 from typing import NamedTuple
@@ -62,6 +63,22 @@ def stands_as_today(plant: Plant, design: Design) -> bool:
         return False
     pairs = {(cell, at[it.id].cell) for it in plant.machines if (cell := todays_cell(it))}
     return len(pairs) == len({before for before, _ in pairs}) == len({after for _, after in pairs})
+
+
+def numbered_as_today(plant: Plant, design: Design) -> Design:
+    """Each cell takes the number of today's cell that it shares most machines with, unless a rule needs its own."""
+    cells = [(todays_cell(it), design.placement[it.id].cell) for it in plant.machines]
+    kept = {it.cell for it in plant.machines if it.cell} | Plan(plant, design).excused_cells
+    overlaps = Counter((today, own) for today, own in cells if today and today <= plant.cells.count)
+    number, owns = {cell: cell for cell in kept}, sorted({own for _, own in cells})
+    largest_first = sorted(overlaps, key=lambda pair: (-overlaps[pair], pair[0] != pair[1]))
+    unmatched = [(own, own) for own in owns] + [(free, own) for own in owns for free in range(1, len(owns) + 1)]
+    taken = set(kept)
+    for today, own in (*largest_first, *unmatched):
+        if own not in number and today not in taken:
+            number[own] = today
+            taken.add(today)
+    return replace(design, machines=tuple(it._replace(cell=number[it.cell]) for it in design.machines))
 
 
 def move_list(plan: Plan) -> list[MachineMove]:

@@ -96,7 +96,8 @@ def test_it_names_machines_that_only_change_cell_but_not_cells_that_only_change_
         ["", FAR, "stays, joins cell 1", "0"],
     ]
     expect(sheet).to_contain_text("1 of 2 operations runs on another machine")
-    expect(page.get_by_text("today's 1 is its 2")).to_be_visible()
+    expect(sheet).to_contain_text("today's 1 is its 2")
+    expect(page.get_by_text("today's 1 is its 2")).to_have_count(2)
 
 
 def test_a_week_has_its_late_orders_and_no_payback(show):

@@ -29,6 +29,12 @@ export function reroutingText({ plant, result }, { rerouted }) {
   return `${number(rerouted)} of ${counted(plant.operationCount, "operation")} ${verb} on another machine than in the plan found for today's layout.`;
 }
 
+/** The sentence on cells that only have another number, if there are any. @param {Changes} changes */
+export function renumberingText({ renumbered }) {
+  const pairs = renumbered.map(([from, to]) => `${from} is its ${to}`);
+  return pairs.length ? `The design numbers cells otherwise: today's ${listed(pairs, 12)}.` : "";
+}
+
 /**
  * A row for each machine, in few words: number, machine, what to do, and cost.
  * @param {Subject} subject @param {Changes} changes
@@ -59,7 +65,7 @@ export function briefMoves({ plant }, { moves, regrouped, onlyRegrouped }) {
 
 /** @param {Subject} subject @param {Changes} changes */
 export function moveTable(subject, changes) {
-  const [{ plant }, { moves, moved, regrouped, renumbered, onlyRegrouped, cost, uncosted }] = [subject, changes];
+  const [{ plant }, { moves, moved, regrouped, onlyRegrouped, cost, uncosted }] = [subject, changes];
   const cells = new Map(regrouped.map(({ machine, from, to }) => [machine, `leaves ${from}, joins ${to}`]));
   /** @param {string} machine @param {Child} price */
   const ending = (machine, price) => [
@@ -89,11 +95,7 @@ export function moveTable(subject, changes) {
     onlyRegrouped.length && `${counted(onlyRegrouped.length, "machine")} to leave in place and give to another cell.`,
     reroutingText(subject, changes),
     moves.length && "The numbers are those on the floor plan, and a place is the machine's centre.",
-    renumbered.length &&
-      `The design numbers cells otherwise: today's ${listed(
-        renumbered.map(([from, to]) => `${from} is its ${to}`),
-        12,
-      )}.`,
+    renumberingText(changes),
   );
   return [
     html("p", {}, summary),

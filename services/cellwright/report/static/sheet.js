@@ -3,7 +3,7 @@
 import { counted, dataTable, html, number, percent, shortened, swatch } from "./dom.js";
 import { hint } from "./layout.js";
 import { machineLoads } from "./load.js";
-import { briefMoves, reroutingText } from "./moves.js";
+import { briefMoves, renumberingText, reroutingText } from "./moves.js";
 import { hasDueDates, hopelessCount, lateOrders } from "./orders.js";
 import { isLawful, isToday, remarkTags } from "./plant.js";
 import { assumptionList } from "./sheet-assumptions.js";
@@ -63,7 +63,8 @@ function whatToDo(subject, changes) {
     const list = rows.length
       ? shortTable(headings, rows, SHEET_ROWS, "Moves")
       : html("p", {}, listed(design.moved ?? [], 20));
-    return sheetPart(subject, "What to move", list, hint(reroutingText(subject, changes)));
+    const remarks = sentences(renumberingText(changes), reroutingText(subject, changes));
+    return sheetPart(subject, "What to move", list, hint(remarks));
   }
   if (changes.isNewLayout) {
     const rows = design.cells.map(({ cell, machines, parts }) => [

@@ -27,6 +27,14 @@ def test_each_design_states_its_change_from_today(method):
     assert (result["recommended"], design["recommended"]) == ("d1", True)
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_a_cell_keeps_its_number_though_its_machines_move(seed):
+    plant = today((1, 1, 2), (6, 1, 2), (12, 1, 1))
+    (design,) = cellwright.solve(plant, method="nsga2", generations=3, seed=seed)["designs"]
+    assert design["moved"]
+    assert [at["cell"] for at in design["machines"]][:2] == [2, 2]
+
+
 def test_cells_that_are_not_given_are_the_best_for_todays_layout():
     baseline = cellwright.solve(today((1, 1), (6, 1), (12, 1)), method="nsga2", generations=1)["baseline"]
     assert sorted(cell["machines"] for cell in baseline["cells"]) == [["A", "B"], ["C"]]

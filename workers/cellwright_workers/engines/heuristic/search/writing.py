@@ -11,7 +11,7 @@ from cellwright_schemas.model.plant import Plant
 from cellwright_schemas.model.result import Result
 from cellwright_schemas.model.rules import Scored, certify
 from cellwright_schemas.model.savings import transport_saving
-from cellwright_schemas.model.today import has_today
+from cellwright_schemas.model.today import has_today, numbered_as_today
 from cellwright_schemas.wire.result import dump_result
 from cellwright_workers.engines.control import Deadline, Writer
 from cellwright_workers.engines.heuristic.problem import Problem
@@ -113,7 +113,9 @@ class FrontWriter:
     def certified(self, genomes: Sequence[Genome], keep_others: bool = False) -> list[Scored]:
         clock, fresh = Deadline(0), [genome for genome in genomes if genome not in self._certified]
         for genome in fresh:
-            self._certified[genome] = certify(self.plant, design_of(self.problem, self._polish(genome)))
+            design = design_of(self.problem, self._polish(genome))
+            design = numbered_as_today(self.plant, design) if has_today(self.plant) else design
+            self._certified[genome] = certify(self.plant, design)
         if fresh:
             self._checking = _blended(self._checking, clock.elapsed / len(fresh), len(fresh))
         if not keep_others:
