@@ -19,11 +19,13 @@ class Pace:
 
 
 class Paces:
-    def __init__(self, machines: int, operations: int, has_rules: bool, is_screened: bool) -> None:
+    def __init__(
+        self, machines: int, operations: int, has_rules: bool, screens_schedule: bool, screens_layout: bool
+    ) -> None:
         slower, packing = 2.5 if has_rules else 1.0, 0.6e-6 + 5e-8 * machines + 6e-10 * machines**2
-        self.packing, self.placement = Pace(packing), Pace(5e-7 + 8e-9 * machines)
+        self.packing, self.placement = Pace((0.35 if screens_layout else 0.6) * packing), Pace(5e-7 + 8e-9 * machines)
         self.swap = Pace(4e-8 + 6e-10 * machines)
-        self.schedule = Pace((0.4 if is_screened else slower) * (0.8e-6 + 0.8e-9 * operations))
+        self.schedule = Pace((0.4 if screens_schedule else slower) * (0.8e-6 + 0.8e-9 * operations))
         self.dispatch, self.tabu = Pace(slower * 7e-8 * operations), Pace(slower * 6e-9 * operations + 1e-6)
         self.whole, self.sequence = Pace(packing / 2 + slower**2 * 1e-8 * operations), Pace(1e-7)
 

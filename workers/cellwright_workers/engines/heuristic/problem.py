@@ -26,6 +26,7 @@ from cellwright_workers.engines.heuristic.arrays import (
 from cellwright_workers.engines.heuristic.layout.placement.space import needs_placement, space_of
 from cellwright_workers.engines.heuristic.pace import Paces
 from cellwright_workers.engines.heuristic.schedule.data import FAR, is_longest_path, work_of
+from cellwright_workers.engines.heuristic.schedule.moves import SCREENED
 from cellwright_workers.engines.heuristic.ways import ways_of
 from cellwright_workers.engines.presolve import OUTLIER, Presolve, objective_sizes, typical
 
@@ -97,7 +98,10 @@ class Problem:
             CHANGEOVER_MIX if plant.changeovers else TARDY_MIX if self.has_due_dates else PLAIN_MIX
         )
 
-        self.paces = Paces(self.machines, self.operations, bool(work.rules), not (work.rules or self.has_due_dates))
+        self.screens_layout = site.cell_count > 1 and not plant.floor.docks
+        """The estimate knows no dock. In a single cell a move shifts so many machines that it would mislead."""
+        screens_schedule = bool(self.move_mix[SCREENED]) and not work.rules
+        self.paces = Paces(self.machines, self.operations, bool(work.rules), screens_schedule, self.screens_layout)
         self.packing_effort = 200 * self.machines * len(self.space.movable) * self.paces.placement.usual
         """About what one anneal needs to lay out a crowded floor well, at the usual pace."""
 

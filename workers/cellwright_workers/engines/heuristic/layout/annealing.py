@@ -3,16 +3,18 @@
 import math
 
 from cellwright_workers.engines.heuristic.arrays import (
+    STAGGERED,
     Layout,
     RandomState,
     Site,
 )
 from cellwright_workers.engines.heuristic.basics import below, copy_layout, tolerated_rise, uniform
 from cellwright_workers.engines.heuristic.compiler import inlined, kernel
+from cellwright_workers.engines.heuristic.layout.estimate import FlowMatrix, estimated_change, spread
 from cellwright_workers.engines.heuristic.layout.flows import Flows, flow_cost
 from cellwright_workers.engines.heuristic.layout.geometry import violation
 from cellwright_workers.engines.heuristic.layout.packing import pack
-from cellwright_workers.engines.heuristic.layout.walk import NO_MOVE, Walk, begin, keep, propose, undo
+from cellwright_workers.engines.heuristic.layout.walk import NO_MOVE, Walk, begin, keep, perturb, refit, undo
 
 
 @inlined
@@ -27,6 +29,11 @@ def _two_machines(flows: Flows, links: int, machines: int, rng: RandomState) -> 
     return (flows.source[link], flows.target[link]) if kind < 0.59 else (flows.target[link], flows.source[link])
 
 
+@inlined
+def _is_promising(layout: Layout, walk: Walk, matrix: FlowMatrix, allowance: float) -> bool:
+    return allowance == math.inf or estimated_change(layout, walk.kept, matrix) <= allowance
+
+
 @kernel
 def anneal_layout(
     site: Site,
@@ -34,9 +41,11 @@ def anneal_layout(
     walk: Walk,
     best: Layout,
     flows: Flows,
+    matrix: FlowMatrix,
     links: int,
     steps: int,
     temperature: float,
+    slack: float,
     penalty: float,
     packed: float,
     corner: int,
@@ -44,17 +53,23 @@ def anneal_layout(
 ) -> tuple[float, float]:
     """Walk at one temperature, paying `penalty` for each unit of violation.
 
+    A move is not packed if its estimate is too dear by more than `slack`.
     Returns the last violation and the cost of `best`, the cheapest feasible layout on the way (infinite if none).
     """
     begin(site, layout, walk, rng)
-    broken, cost = violation(site, layout, walk.boxes, math.inf), flow_cost(layout, flows, links)
-    lowest = math.inf if broken else cost
+    broken, cost = violation(site, layout, walk.boxes, math.inf, False), flow_cost(layout, flows, links, math.inf)
+    lowest, is_packed = math.inf if broken else cost, site.rules != STAGGERED
     copy_layout(layout, best)
+    spread(flows, links, matrix, 1.0)
     for _ in range(steps):
         machine, other = _two_machines(flows, links, len(layout.x), rng)
-        ceiling = cost + penalty * broken + tolerated_rise(rng, temperature)
-        new_broken = propose(site, layout, walk, machine, other, packed, corner, ceiling / penalty, rng)
-        new_cost = math.inf if new_broken == NO_MOVE else flow_cost(layout, flows, links)
+        ceiling, closing = cost + penalty * broken + tolerated_rise(rng, temperature), uniform(rng) < packed
+        move, new_cost, new_broken = perturb(site, layout, walk.pair, machine, other, closing, rng), math.inf, 0.0
+        if move != NO_MOVE and _is_promising(layout, walk, matrix, ceiling - cost + slack):
+            fits = refit(site, layout, walk, machine, other, move, closing, corner, rng)
+            new_cost = flow_cost(layout, flows, links, ceiling)
+            if not fits and new_cost <= ceiling:
+                new_broken = violation(site, layout, walk.boxes, (ceiling - new_cost) / penalty, is_packed)
         if new_cost + penalty * new_broken > ceiling:
             undo(layout, walk)
             continue
@@ -65,13 +80,14 @@ def anneal_layout(
             copy_layout(layout, best)
             if links == 0:
                 break
+    spread(flows, links, matrix, 0.0)
     return broken, lowest
 
 
 @kernel
 def separate(site: Site, layout: Layout, walk: Walk, corner: int, rng: RandomState) -> float:
     """Push overlapping machines apart, and return the violation that is left."""
-    if violation(site, layout, walk.boxes, 0.0):
+    if violation(site, layout, walk.boxes, 0.0, False):
         begin(site, layout, walk, rng)
         pack(site, layout, walk.pair, walk.packing, corner)
-    return violation(site, layout, walk.boxes, math.inf)
+    return violation(site, layout, walk.boxes, math.inf, False)

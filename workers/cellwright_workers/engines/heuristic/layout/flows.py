@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+from numpy import uint64
+
 from cellwright_workers.engines.heuristic.arrays import (
     NONE,
     Floats,
@@ -83,7 +85,8 @@ def gather_flows(
 
 
 @inlined
-def flow_cost(layout: Layout, flows: Flows, links: int) -> float:
+def flow_cost(layout: Layout, flows: Flows, links: int, limit: float) -> float:
+    """Counting may stop past `limit`."""
     total, ways = 0.0, flows.ways
     if len(ways.aisles) or len(ways.stops) > len(layout.x):
         for link in range(links):
@@ -92,7 +95,10 @@ def flow_cost(layout: Layout, flows: Flows, links: int) -> float:
             total += flows.price[link, int(within)] * distance(ways, layout, source, target, within)
         return total
     for link in range(links):
-        source, target = flows.source[link], flows.target[link]
-        price = flows.price[link, 1 if layout.cell[source] == layout.cell[target] else 0]
+        source, target = uint64(flows.source[link]), uint64(flows.target[link])
+        price = flows.price[link, uint64(layout.cell[source] == layout.cell[target])]
         total += price * (abs(layout.x[source] - layout.x[target]) + abs(layout.y[source] - layout.y[target]))
+        # This also keeps the loop scalar, which is faster than gathering.
+        if total > limit:
+            break
     return total

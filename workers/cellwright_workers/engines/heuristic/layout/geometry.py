@@ -45,6 +45,12 @@ def _excess(site: Site, depth: float) -> float:
 
 
 @inlined
+def _overlap(site: Site, boxes: Floats, one: int, other: int) -> float:
+    apart = gaps(boxes, one, boxes, other)
+    return _excess(site, site.clearance - (min(apart) if site.rules == STAGGERED else max(apart)))
+
+
+@inlined
 def intruders(site: Site, layout: Layout) -> int:
     """Under the staggered rules: how often a machine has two machines of another cell at opposite corners."""
     count = 0
@@ -61,8 +67,11 @@ def intruders(site: Site, layout: Layout) -> int:
 
 
 @kernel
-def violation(site: Site, layout: Layout, boxes: Floats, limit: float) -> float:
-    """The summed depth of all overlaps, which is 0 for a feasible layout. Counting may stop past `limit`."""
+def violation(site: Site, layout: Layout, boxes: Floats, limit: float, is_packed: bool) -> float:
+    """The summed depth of all overlaps, which is 0 for a feasible layout. Counting may stop past `limit`.
+
+    Packing leaves no two machines too near each other unless one is pinned, so those pairs are then passed over.
+    """
     fill_boxes(site, layout, boxes)
     machines, total = len(layout.x), 0.0
     if site.rules == STANDARD:
@@ -76,13 +85,13 @@ def violation(site: Site, layout: Layout, boxes: Floats, limit: float) -> float:
             break
         # Pinned machines were checked against the floor, the obstacles and each other before the search began.
         if site.pinned[machine]:
+            for other in range(machines):
+                total += 0.0 if site.pinned[other] else _overlap(site, boxes, machine, other)
             continue
         total += _excess(site, max(-boxes[machine, LEFT], boxes[machine, RIGHT] - site.floor_width))
         total += _excess(site, max(-boxes[machine, BOTTOM], boxes[machine, TOP] - site.floor_depth))
         for obstacle in range(len(site.obstacles)):
             total += _excess(site, -max(gaps(boxes, machine, site.obstacles, obstacle)))
-        for other in range(machines):
-            if other < machine or site.pinned[other]:
-                apart = gaps(boxes, machine, boxes, other)
-                total += _excess(site, site.clearance - (min(apart) if site.rules == STAGGERED else max(apart)))
+        for other in range(0 if is_packed else machine):
+            total += 0.0 if site.pinned[other] else _overlap(site, boxes, machine, other)
     return total

@@ -10,6 +10,7 @@ from cellwright_workers.engines.heuristic.arrays import NONE, Floats, Ints, Layo
 from cellwright_workers.engines.heuristic.basics import below, tolerated_rise
 from cellwright_workers.engines.heuristic.compiler import inlined, kernel
 from cellwright_workers.engines.heuristic.layout.cell_moves import compact
+from cellwright_workers.engines.heuristic.layout.estimate import FlowMatrix, blank_matrix, spread
 from cellwright_workers.engines.heuristic.layout.flows import Flows
 from cellwright_workers.engines.heuristic.layout.geometry import half_size
 from cellwright_workers.engines.heuristic.layout.packing import pack
@@ -17,9 +18,7 @@ from cellwright_workers.engines.heuristic.layout.walk import Walk, begin
 
 
 class Places(NamedTuple):
-    between: Floats
-    within: Floats
-    """For every two machines, the price of a unit of distance in different cells and in one."""
+    matrix: FlowMatrix
     room: Floats
     """By machine, half the width and half the depth of the place that it is in."""
     first_occupant: Ints
@@ -28,9 +27,7 @@ class Places(NamedTuple):
 
 
 def blank_places(machines: int) -> Places:
-    return Places(
-        floats(machines, machines), floats(machines, machines), floats(machines, 2), ints(machines), ints(machines)
-    )
+    return Places(blank_matrix(machines), floats(machines, 2), ints(machines), ints(machines))
 
 
 @inlined
@@ -43,17 +40,17 @@ def _misfit(site: Site, places: Places, machine: int, host: int) -> tuple[float,
 
 
 @inlined
-def _change(layout: Layout, places: Places, one: int, other: int) -> float:
+def _change(layout: Layout, matrix: FlowMatrix, one: int, other: int) -> float:
     x, y, cell = layout.x, layout.y, layout.cell
     one_x, one_y, one_cell, other_x, other_y, other_cell = x[one], y[one], cell[one], x[other], y[other], cell[other]
     change = 0.0
     for third in range(len(x)):
-        between = places.between[one, third] - places.between[other, third]
-        within = places.within[one, third] - places.within[other, third]
+        between = matrix.between[one, third] - matrix.between[other, third]
+        within = matrix.within[one, third] - matrix.within[other, third]
         there = (within if cell[third] == other_cell else between) * (abs(x[third] - other_x) + abs(y[third] - other_y))
         here = (within if cell[third] == one_cell else between) * (abs(x[third] - one_x) + abs(y[third] - one_y))
         change += there - here
-    mutual = places.within[one, other] if one_cell == other_cell else places.between[one, other]
+    mutual = matrix.within[one, other] if one_cell == other_cell else matrix.between[one, other]
     return float(change + 2 * mutual * (abs(one_x - other_x) + abs(one_y - other_y)))
 
 
@@ -65,16 +62,6 @@ def _exchange(layout: Layout, places: Places, one: int, other: int) -> None:
         labels[one], labels[other] = labels[other], labels[one]
     for axis in range(2):
         places.room[one, axis], places.room[other, axis] = places.room[other, axis], places.room[one, axis]
-
-
-@inlined
-def _spread(flows: Flows, links: int, places: Places, factor: float) -> None:
-    for link in range(links):
-        if flows.target[link] >= len(places.room):
-            continue
-        for one, other in ((flows.source[link], flows.target[link]), (flows.target[link], flows.source[link])):
-            places.between[one, other] = factor * flows.price[link, 0]
-            places.within[one, other] = factor * flows.price[link, 1]
 
 
 @kernel
@@ -94,7 +81,7 @@ def swap_places(
     """Walk at one temperature. The layout may be infeasible afterwards."""
     machines = len(layout.x)
     begin(site, layout, walk, rng)
-    _spread(flows, links, places, 1.0)
+    spread(flows, links, places.matrix, 1.0)
     for machine in range(machines):
         places.first_occupant[machine] = machine
         places.room[machine, 0], places.room[machine, 1] = half_size(site, layout, machine)
@@ -105,10 +92,10 @@ def swap_places(
             continue
         there, back = _misfit(site, places, one, other), _misfit(site, places, other, one)
         misfit = there[0] + back[0] - _misfit(site, places, one, one)[0] - _misfit(site, places, other, other)[0]
-        if fit_price * misfit + _change(layout, places, one, other) < tolerated_rise(rng, temperature):
+        if fit_price * misfit + _change(layout, places.matrix, one, other) < tolerated_rise(rng, temperature):
             _exchange(layout, places, one, other)
             layout.rotated[one], layout.rotated[other] = there[1], back[1]
-    _spread(flows, links, places, 0.0)
+    spread(flows, links, places.matrix, 0.0)
     for machine in range(machines):
         places.new_occupant[places.first_occupant[machine]] = machine
     for order in (walk.pair.rising, walk.pair.falling):

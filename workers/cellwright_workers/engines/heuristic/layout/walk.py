@@ -1,4 +1,4 @@
-"""A random walk over layouts: propose a move, then keep it or take it back."""
+"""A random walk over layouts: make a move, pack the floor, then keep it or take it back."""
 
 from typing import NamedTuple
 
@@ -26,7 +26,6 @@ from cellwright_workers.engines.heuristic.layout.cell_moves import (
     slide_side,
     swap_cells,
 )
-from cellwright_workers.engines.heuristic.layout.geometry import violation
 from cellwright_workers.engines.heuristic.layout.machine_moves import (
     join,
     jump,
@@ -40,7 +39,8 @@ from cellwright_workers.engines.heuristic.layout.machine_moves import (
 from cellwright_workers.engines.heuristic.layout.packing import Packing, blank_packing, pack
 from cellwright_workers.engines.heuristic.layout.sequence_pair import Pair, blank_pair, copy_pair, read_pair
 
-NO_MOVE = -1.0
+NO_MOVE, REGROUPED, JUMPED, NUDGED, REARRANGED = range(5)
+"""The kinds of move, by what it takes to make the layout fit again."""
 
 
 class Walk(NamedTuple):
@@ -59,7 +59,7 @@ def blank_walk(site: Site) -> Walk:
         blank_pair(machines),
         blank_layout(machines),
         blank_pair(machines),
-        blank_packing(machines),
+        blank_packing(site),
         floats(rows, 4),
         ints(2, rows),
     )
@@ -135,44 +135,45 @@ def _nudge(site: Site, layout: Layout, machine: int, other: int, rng: RandomStat
 
 
 @kernel
-def propose(
+def perturb(site: Site, layout: Layout, pair: Pair, machine: int, other: int, closing: bool, rng: RandomState) -> int:
+    """Set the targets of a random move about two machines, and return its kind."""
+    if site.pin_count == len(layout.x):
+        return REGROUPED if _regroup(site, layout, machine, other, rng) else NO_MOVE
+    kind = uniform(rng)
+    if site.pin_count + len(site.obstacles) > 0 and kind < 0.03:
+        jumps = coin(rng)
+        if jumps:
+            jump(site, layout, machine, rng)
+        return JUMPED if _regroup(site, layout, machine, other, rng) or jumps else NO_MOVE
+    if kind < (0.5 if not closing else 0.2 if site.pin_count else 0.0):
+        return NUDGED if _nudge(site, layout, machine, other, rng) else NO_MOVE
+    return REARRANGED if _rearrange(site, layout, pair, machine, other, rng) else NO_MOVE
+
+
+@kernel
+def refit(
     site: Site,
     layout: Layout,
     walk: Walk,
     machine: int,
     other: int,
-    packed: float,
+    move: int,
+    closing: bool,
     corner: int,
-    limit: float,
     rng: RandomState,
-) -> float:
-    """Make a random move about two machines and return the new violation, or NO_MOVE.
+) -> bool:
+    """Pack the floor after a move. True means that the layout is feasible; otherwise it still may be.
 
-    `packed` is the share of moves that also close every gap towards `corner`: a quick way to judge an arrangement
-    without first sliding each machine into place.
+    `closing` also closes every gap towards `corner`: a quick way to judge an arrangement without first sliding each
+    machine into place.
     """
-    if site.pin_count == len(layout.x):
-        return violation(site, layout, walk.boxes, limit) if _regroup(site, layout, machine, other, rng) else NO_MOVE
-    kind, closing = uniform(rng), uniform(rng) < packed
-    hindered = site.pin_count + len(site.obstacles) > 0
-    if hindered and kind < 0.03:
-        if kind < 0.015:
-            jump(site, layout, machine, rng)
-        if not _regroup(site, layout, machine, other, rng) and kind >= 0.015:
-            return NO_MOVE
+    if move == JUMPED:
         read_pair(site, layout, walk.pair, walk.boxes, walk.scratch, rng)
-    elif kind < (0.5 if not closing else 0.2 if site.pin_count else 0.0):
-        if not _nudge(site, layout, machine, other, rng):
-            return NO_MOVE
-        corner = below(rng, 4)
-    elif not _rearrange(site, layout, walk.pair, machine, other, rng):
-        return NO_MOVE
-    elif not closing:
+    elif move != REARRANGED or not closing:
         corner = below(rng, 4)
     elif site.pin_count:
         for cell in (walk.kept.cell[machine], walk.kept.cell[other]):
             compact(site, layout, cell, hull(site, walk.kept, cell), corner)
     else:
         compact(site, layout, NONE, (0.0, 0.0, site.floor_width, site.floor_depth), corner)
-    fits = pack(site, layout, walk.pair, walk.packing, corner)
-    return 0.0 if fits else violation(site, layout, walk.boxes, limit)
+    return pack(site, layout, walk.pair, walk.packing, corner)

@@ -66,7 +66,9 @@ def _repair_packing(workspace: Workspace, seconds: float, stop: StopRule) -> boo
     stage = seconds / len(PACKING_TEMPERATURES)
     steps = max(int(min(stage, LONGEST_REPAIR) / problem.paces.packing.usual), 20)
     for temperature in np.repeat(PACKING_TEMPERATURES, math.ceil(stage / LONGEST_REPAIR)) * problem.spacing:
-        _, lowest = anneal_layout(*arrays, 0, steps, temperature, 1.0, packed, corner, workspace.rng)
+        _, lowest = anneal_layout(
+            *arrays, workspace.places.matrix, 0, steps, temperature, math.inf, 1.0, packed, corner, workspace.rng
+        )
         if lowest < math.inf or stop():
             return lowest < math.inf
     return False

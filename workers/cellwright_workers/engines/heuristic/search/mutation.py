@@ -27,7 +27,8 @@ from cellwright_workers.engines.heuristic.basics import (
     uniform,
 )
 from cellwright_workers.engines.heuristic.compiler import inlined, kernel
-from cellwright_workers.engines.heuristic.layout.walk import Walk, begin, keep, propose, undo
+from cellwright_workers.engines.heuristic.layout.geometry import violation
+from cellwright_workers.engines.heuristic.layout.walk import NO_MOVE, Walk, begin, keep, perturb, refit, undo
 from cellwright_workers.engines.heuristic.schedule.relocation import other_option
 from cellwright_workers.engines.heuristic.schedule.times import Times, needs_of, user, uses_of
 from cellwright_workers.engines.heuristic.schedule.timing import decode
@@ -62,7 +63,12 @@ def _move_operation(work: Work, schedule: Schedule, rng: RandomState) -> None:
 @inlined
 def _move_machine(site: Site, layout: Layout, walk: Walk, rng: RandomState) -> bool:
     machine, other = below(rng, len(layout.x)), below(rng, len(layout.x))
-    return propose(site, layout, walk, machine, other, 0.2, below(rng, 4), 0.0, rng) == 0
+    closing = uniform(rng) < 0.2
+    move = perturb(site, layout, walk.pair, machine, other, closing, rng)
+    if move == NO_MOVE:
+        return False
+    fits = refit(site, layout, walk, machine, other, move, closing, below(rng, 4), rng)
+    return fits or not violation(site, layout, walk.boxes, 0.0, False)
 
 
 @kernel

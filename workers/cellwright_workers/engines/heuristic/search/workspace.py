@@ -32,7 +32,7 @@ from cellwright_workers.engines.heuristic.schedule.timing import decode, follow_
 from cellwright_workers.engines.heuristic.search.genome import Genome, layout_copy, schedule_copy
 from cellwright_workers.engines.heuristic.ways import own_copy
 
-ARRIVAL_COST_SHARE = 0.4
+ARRIVAL_COST_SHARE = 0.6
 """A shorter trip rarely gains all that the present critical paths promise, since other paths take over."""
 
 
@@ -76,7 +76,7 @@ class Workspace:
         """How far the layout is from feasible; 0 if it is."""
         if self.problem.needs_placement or layout:
             return total_penalty(self.site, self.problem.space, layout or self.layout, self.placement)
-        return violation(self.site, self.layout, self.walk.boxes, math.inf)
+        return violation(self.site, self.layout, self.walk.boxes, math.inf, False)
 
     def gather_flows(self, cost_weight: float) -> tuple[int, float]:
         """Fill `flows` from the schedule. Returns their number, and a machine's mean price for a unit of distance."""

@@ -163,7 +163,7 @@ def anneal_placement(
     for machine in range(machines):
         state.sizes[layout.cell[machine]] += 1
     broken, relocation = total_penalty(site, space, layout, state), relocation_cost(space.homes, layout)
-    cost = flow_cost(layout, flows, links) + _spending(prices, relocation)
+    cost = flow_cost(layout, flows, links, math.inf) + _spending(prices, relocation)
     inside = intruders(site, layout) if site.rules == STAGGERED else 0
     lowest, rounding = math.inf if broken else cost, 1e-10 * space.spacing
     homing = HOMING if prices.relocation or prices.overspending or space.accept_current else 0.0

@@ -17,7 +17,7 @@ from cellwright_workers.engines.heuristic.search.local_search.task import Search
 from cellwright_workers.engines.heuristic.search.workspace import Workspace
 
 # Temperatures are in units of what a typical move of each kind costs.
-LAYOUT_TEMPERATURES = (9.0, 0.12)
+LAYOUT_TEMPERATURES = (9.0, 0.16)
 TIMING_TEMPERATURES = (0.3, 0.06)
 TARDINESS_TEMPERATURES = (1.5, 0.4)
 ROUTING_TEMPERATURES = (1.0, 0.03)
@@ -28,6 +28,8 @@ LEAST_PENALTY = 10.0
 SWAPS, SWAPS_OF_EQUALS = (0.25, 0.6), (0.8, 0.9)
 """The share of layout time for swapping places, and until when. Between machines of one size a swap is exact."""
 FIT_PRICE = 10.0
+SLACK = 0.25
+"""In the units of the layout's temperature: what packing may gain over a move's estimate."""
 DISPATCH_UNTIL, AMPLE_STEPS = 0.1, 3000
 """With fewer steps than this for each operation, they cannot keep up with a hot layout, so all are dispatched anew."""
 
@@ -132,9 +134,11 @@ class _PackingAnnealer:
                 workspace.walk,
                 workspace.best_layout,
                 workspace.flows,
+                workspace.places.matrix,
                 links,
                 steps,
                 temperature,
+                SLACK * mean_flow * problem.spacing if problem.screens_layout else math.inf,
                 self.penalty * mean_flow,
                 packed,
                 self.corner,
