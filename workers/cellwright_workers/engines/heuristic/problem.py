@@ -100,6 +100,8 @@ class Problem:
 
         self.screens_layout = site.cell_count > 1 and not plant.floor.docks
         """The estimate knows no dock. In a single cell a move shifts so many machines that it would mislead."""
+        by_sequence_pair = self.layout_matters and not (self.needs_placement or self.is_crowded)
+        self.has_quick_layouts = self.screens_layout and by_sequence_pair
         screens_schedule = bool(self.move_mix[SCREENED]) and not work.rules
         self.paces = Paces(self.machines, self.operations, bool(work.rules), screens_schedule, self.screens_layout)
         self.packing_effort = 200 * self.machines * len(self.space.movable) * self.paces.placement.usual

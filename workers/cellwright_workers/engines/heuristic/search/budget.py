@@ -1,6 +1,8 @@
-"""How NSGA-II spends its time: a quick look, a few long anneals from scratch, shorter refinements, then filling in."""
+"""How NSGA-II spends its time: a quick look, anneals from scratch, shorter refinements, then filling in."""
 
+import math
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,17 +12,28 @@ from cellwright_workers.engines.heuristic.search.local_search.task import Search
 from cellwright_workers.engines.heuristic.search.run import Search
 
 INITIAL_SHARE, LAYOUT_SHARE = 0.45, 0.75
-REFINEMENT = 0.25
-"""A refinement's effort, as a share of that of an anneal from scratch."""
-RESTARTS = 0.4
-"""The share of offspring that are annealed from scratch, at first. It falls to none."""
 HEATS, COOLING = (0.45, 0.85), 0.3
 """A refinement's range of heat at first, and how far it falls: late ones fill the front in."""
 TARDY_EFFORT = 0.5
 """With due dates, crossing more and shorter anneals pays better."""
 FEW_ANNEALS, TRUNK_SHARE, BRANCH_SHARE, BRANCHES = 10, 0.35, 0.5, 6
-FILLING_FROM, FILLING_EFFORT, FILLING_HEATS = 0.75, 0.03, (0.15, 0.4)
+FILLING_FROM, FILLING_EFFORT, FILLING_HEATS = 0.87, 0.02, (0.15, 0.4)
 SHORTEST, LONGEST_SLICING = 0.002, 5.0
+
+
+class Tempo(NamedTuple):
+    """Efforts are shares of a full anneal's."""
+
+    from_scratch: float
+    refinement: float
+    restarts: float
+    """The share of offspring that are annealed from scratch, at first. It falls to none."""
+
+
+STEADY, BRANCHING, SAMPLING = Tempo(1.0, 0.25, 0.4), Tempo(1.0, 0.1, 0.0), Tempo(0.42, 0.085, 0.1)
+MOST_SAMPLES = 48
+SAMPLING_ANNEALS = 25
+"""With time for more full anneals than this, the short ones grow longer."""
 
 
 class Budget:
@@ -42,6 +55,24 @@ class Budget:
     def is_short(self) -> bool:
         """Whether the whole run has time for only a few full anneals."""
         return FEW_ANNEALS * self.saturation > self._whole and not self.search.options.generations
+
+    @property
+    def is_sampling(self) -> bool:
+        """Whether many short anneals do better than a few full ones.
+
+        A sequence pair's cells are settled early in an anneal, partly by chance, and no refinement changes them.
+        """
+        problem, options = self.search.problem, self.search.options
+        is_front = len(options.objectives) > 1 and "relocation" not in options.objectives
+        return is_front and problem.has_quick_layouts and not (self.is_short or options.generations)
+
+    @property
+    def tempo(self) -> Tempo:
+        if not self.is_sampling:
+            return BRANCHING if self.is_short and self.search.problem.has_quick_layouts else STEADY
+        longer = math.sqrt(max(self._whole / (SAMPLING_ANNEALS * self.saturation), 1.0))
+        longer = min(longer, 1 / SAMPLING.from_scratch)
+        return Tempo(longer * SAMPLING.from_scratch, longer * SAMPLING.refinement, SAMPLING.restarts)
 
     @property
     def is_filling(self) -> bool:
@@ -72,11 +103,11 @@ class Budget:
             yield self.size, self.saturation
             return
         yield 4, min(self.saturation / 10, self.left / 60, 0.5)
-        share = INITIAL_SHARE * self.left
-        count = int(np.clip(share / self.saturation, 4, self.size))
+        share, effort = INITIAL_SHARE * self.left, self.tempo.from_scratch * self.saturation
+        count = int(np.clip(share / effort, 4, MOST_SAMPLES if self.is_sampling else self.size))
         count = -(-count // search.threads) * search.threads
         if not search.interrupted():
-            yield count, min(self.saturation, share / count)
+            yield count, min(effort, share / count)
 
     def trunk_rounds(self) -> Iterator[tuple[int, float]]:
         """In a short run, only a few anneals start from scratch. The other directions branch off from those."""
@@ -90,10 +121,10 @@ class Budget:
 
     def offspring_tasks(self, evaluators: list[CostEvaluator]) -> list[SearchTask]:
         """A task for each evaluator. Together they leave time for more generations, unless little is left."""
-        rng, done = self.search.random, self.done
+        rng, done, tempo = self.search.random, self.done, self.tempo
         may_restart = self.saturation < self.left / 10 and not self.is_short
-        fresh = rng.random(len(evaluators)) < RESTARTS * (1 - done) * may_restart
-        efforts = self.saturation * np.where(fresh, 1.0, REFINEMENT * (1 - done / 2))
+        fresh = rng.random(len(evaluators)) < tempo.restarts * (1 - done) * may_restart
+        efforts = self.saturation * np.where(fresh, tempo.from_scratch, tempo.refinement * (1 - done / 2))
         if not self.search.options.generations:
             allowance = max(self.left / 4, min(self.left, self.search.deadline.seconds * self.search.threads / 12))
             efforts *= min(0.97 * allowance / efforts.sum(), 1.0)

@@ -101,15 +101,18 @@ class Nsga2:
 
     def _initialise(self, directions: list[Floats], count: int, effort: float, heat: float = 1.0) -> None:
         """Anneal in these directions, and then in any. At full heat, each starts from a new dispatch."""
-        tasks, workspace = [], self.search.workspace
-        for number in range(0 if self.search.interrupted() else count):
-            evaluator = self.directions.evaluator(
-                directions[number] if number < len(directions) else self.directions.anywhere(self.search.random)
-            )
-            workspace.load(start := self._best_for(evaluator))
-            start = dispatched(workspace, evaluator.linear_weights) if heat == 1 else start
-            tasks.append((start, self.budget.task(evaluator, effort, heat)))
-        self._refine(tasks)
+        workspace, rng = self.search.workspace, self.search.random
+        # Many samples go in batches, so that the front so far does not wait for them all.
+        batch = 4 * self.search.threads if self.budget.is_sampling else count
+        for first in range(0, count, batch):
+            tasks = []
+            for number in range(first, 0 if self.search.interrupted() else min(first + batch, count)):
+                direction = directions[number] if number < len(directions) else self.directions.anywhere(rng)
+                evaluator = self.directions.evaluator(direction)
+                workspace.load(start := self._best_for(evaluator))
+                start = dispatched(workspace, evaluator.linear_weights) if heat == 1 else start
+                tasks.append((start, self.budget.task(evaluator, effort, heat)))
+            self._refine(tasks)
 
     def _breed(self) -> None:
         with _seeded(self.search.next_seed()):

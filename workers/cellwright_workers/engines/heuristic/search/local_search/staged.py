@@ -21,7 +21,7 @@ LAYOUT_TEMPERATURES = (9.0, 0.16)
 TIMING_TEMPERATURES = (0.3, 0.06)
 TARDINESS_TEMPERATURES = (1.5, 0.4)
 ROUTING_TEMPERATURES = (1.0, 0.03)
-AMPLE_LAYOUT_STEPS = 8000
+AMPLE_LAYOUT_STEPS = 5000
 """With fewer steps than this for each machine, an anneal keeps to the temperatures at which most is gained."""
 PACKED_UNTIL = 0.7
 LEAST_PENALTY = 10.0
@@ -30,7 +30,7 @@ SWAPS, SWAPS_OF_EQUALS = (0.25, 0.6), (0.8, 0.9)
 FIT_PRICE = 10.0
 SLACK = 0.25
 """In the units of the layout's temperature: what packing may gain over a move's estimate."""
-DISPATCH_UNTIL, AMPLE_STEPS = 0.1, 3000
+DISPATCH_UNTIL, AMPLE_STEPS = 0.1, 1000
 """With fewer steps than this for each operation, they cannot keep up with a hot layout, so all are dispatched anew."""
 
 
