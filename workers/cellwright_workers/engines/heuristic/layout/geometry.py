@@ -2,6 +2,8 @@
 
 import math
 
+from numpy import uint64
+
 from cellwright_workers.engines.heuristic.arrays import STAGGERED, STANDARD, Floats, Layout, Site
 from cellwright_workers.engines.heuristic.compiler import inlined, kernel
 
@@ -9,7 +11,7 @@ LEFT, BOTTOM, RIGHT, TOP = range(4)
 
 
 @inlined
-def half_size(site: Site, layout: Layout, machine: int) -> tuple[float, float]:
+def half_size(site: Site, layout: Layout, machine: int | uint64) -> tuple[float, float]:
     width, depth = site.width[machine] / 2, site.depth[machine] / 2
     return (depth, width) if layout.rotated[machine] else (width, depth)
 
