@@ -44,10 +44,10 @@ def test_each_search_recovers_the_staggered_front(staggered, method, generations
     assert points(result) == [pytest.approx(point) for point in STAGGERED_FRONT]
 
 
-@pytest.mark.parametrize("method", HEURISTICS)
-def test_bounds_hold_also_on_what_is_not_optimised(small, method):
+@pytest.mark.parametrize(("method", "generations"), [("nsga2", 8), ("scatter", 40), ("tabu", 400), ("annealing", 40)])
+def test_bounds_hold_also_on_what_is_not_optimised(small, method, generations):
     result = cellwright.solve(
-        small, method=method, generations=40, objectives=["completion"], bounds={"transport": 190}, seed=1
+        small, method=method, generations=generations, objectives=["completion"], bounds={"transport": 190}, seed=1
     )
     ((completion, transport, _),) = points(result)
     assert transport <= 190

@@ -97,7 +97,7 @@ def test_path_relinking_nears_a_known_optimum_and_repeats_on_any_number_of_threa
 
 
 def test_a_stage_shrinks_on_a_slow_machine_unless_the_run_must_be_repeatable():
-    paces = Paces(10, 100, has_rules=False, is_screened=False)
+    paces = Paces(10, 100, has_rules=False, screens_schedule=False, screens_layout=False)
     for _ in range(50):
         paces.tabu.record(1000, 1000 * 3 * paces.tabu.usual)
     steps = {}
