@@ -16,7 +16,7 @@ HEATS, COOLING = (0.45, 0.85), 0.3
 """A refinement's range of heat at first, and how far it falls: late ones fill the front in."""
 TARDY_EFFORT = 0.5
 """With due dates, crossing more and shorter anneals pays better."""
-FEW_ANNEALS, TRUNK_SHARE, BRANCH_SHARE, BRANCHES = 10, 0.35, 0.5, 6
+FEW_ANNEALS, TRUNK_SHARE, BRANCH_SHARE, BRANCHES = 12, 0.35, 0.5, 6
 FILLING_FROM, FILLING_EFFORT, FILLING_HEATS = 0.87, 0.02, (0.15, 0.4)
 SHORTEST, LONGEST_SLICING = 0.002, 5.0
 

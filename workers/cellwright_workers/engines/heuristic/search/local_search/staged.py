@@ -8,6 +8,7 @@ import numpy as np
 from cellwright_workers.engines.heuristic.arrays import RELOCATION, TARDINESS, TRANSPORT, Values
 from cellwright_workers.engines.heuristic.layout.annealing import anneal_layout
 from cellwright_workers.engines.heuristic.layout.place_swapping import swap_places
+from cellwright_workers.engines.heuristic.problem import Problem
 from cellwright_workers.engines.heuristic.schedule.annealing import anneal_schedule
 from cellwright_workers.engines.heuristic.search.construction import urgent_first
 from cellwright_workers.engines.heuristic.search.cost import PenaltyManager
@@ -21,8 +22,9 @@ LAYOUT_TEMPERATURES = (9.0, 0.16)
 TIMING_TEMPERATURES = (0.3, 0.06)
 TARDINESS_TEMPERATURES = (1.5, 0.4)
 ROUTING_TEMPERATURES = (1.0, 0.03)
-AMPLE_LAYOUT_STEPS = 5000
+AMPLE_LAYOUT_STEPS = 24_000
 """With fewer steps than this for each machine, an anneal keeps to the temperatures at which most is gained."""
+LEAST_LAYOUT_FACTOR = 0.72
 PACKED_UNTIL = 0.7
 LEAST_PENALTY = 10.0
 SWAPS, SWAPS_OF_EQUALS = (0.25, 0.6), (0.8, 0.9)
@@ -30,7 +32,7 @@ SWAPS, SWAPS_OF_EQUALS = (0.25, 0.6), (0.8, 0.9)
 FIT_PRICE = 10.0
 SLACK = 0.25
 """In the units of the layout's temperature: what packing may gain over a move's estimate."""
-DISPATCH_UNTIL, AMPLE_STEPS = 0.1, 1000
+DISPATCH_UNTIL, AMPLE_STEPS = 0.1, 3000
 """With fewer steps than this for each operation, they cannot keep up with a hot layout, so all are dispatched anew."""
 
 
@@ -67,7 +69,17 @@ def _layout_share(workspace: Workspace, task: SearchTask) -> float:
         return 1.0
     travel = weights[TRANSPORT] * problem.mean_travel_cost + time_price * problem.mean_rate
     work = time_price * problem.mean_duration / problem.spacing
-    return (0.3 + 0.45 * travel / (travel + work or 1.0)) * (0.5 + 0.5 * task.heat)
+    share = (0.3 + 0.45 * travel / (travel + work or 1.0)) * (0.5 + 0.5 * task.heat)
+    if problem.has_quick_layouts and not weights[RELOCATION]:
+        # Where the layout has steps enough, the schedule makes more of the time.
+        share *= float(np.clip((3 * _ampleness(problem, task, share)) ** -0.5, LEAST_LAYOUT_FACTOR, 1.0))
+    return share
+
+
+def _ampleness(problem: Problem, task: SearchTask, share: float) -> float:
+    """The layout's steps over a whole cooling schedule, as a multiple of those that are ample."""
+    steps = share * task.effort / max(task.heat, 0.1) / task.step_seconds(problem.paces.packing)
+    return max(steps / (AMPLE_LAYOUT_STEPS * problem.machines), 0.05)
 
 
 def _anneal_schedule(workspace: Workspace, weights: Values, steps: int, along: float) -> None:
@@ -98,8 +110,7 @@ class _PackingAnnealer:
         self.task, self.share = task, share
         self.workspace, self.penalty, self.corner = workspace, LEAST_PENALTY, int(workspace.random.integers(4))
         self.last_feasible = layout_copy(workspace.layout)
-        steps = share * task.effort / max(task.heat, 0.1) / task.step_seconds(workspace.problem.paces.packing)
-        narrowing = np.clip(steps / (AMPLE_LAYOUT_STEPS * workspace.problem.machines), 0.05, 1.0) ** 0.3
+        narrowing = min(_ampleness(workspace.problem, task, share), 1.0) ** 0.3
         self.temperatures = LAYOUT_TEMPERATURES[0] * narrowing, LAYOUT_TEMPERATURES[1] / narrowing**0.5
         alike = np.ptp(workspace.site.width) + np.ptp(workspace.site.depth) == 0
         self.swap_share, self.swap_until = SWAPS_OF_EQUALS if alike else SWAPS
