@@ -4,7 +4,10 @@ import random
 import pytest
 
 import cellwright
-from cellwright_schemas.model.options import HEURISTICS
+from cellwright.sources import as_plant
+from cellwright_schemas.model.options import HEURISTICS, Options
+from cellwright_schemas.wire.design import restore_design
+from cellwright_workers.engines.heuristic.engine import solve_heuristically
 from cellwright_workers.engines.heuristic.search.local_search import staged
 from tests.support.outside import shared_json
 from tests.support.plants import STAGGERED_FRONT, instance, machine, part, points
@@ -81,9 +84,11 @@ def test_a_warm_start_carries_over_changed_orders_and_machines(shop):
     before = cellwright.solve(shop, **QUICK, objectives=["transport"])
     changed = copy.deepcopy(shop)
     changed["products"][-1] = {"id": "rush", "parts": [part("Rush", {"Band saw": 4}, {"Lathe 1": 9})]}
-    # Stopped at once, so what comes back is the carried-over design itself.
-    after = cellwright.solve(changed, method="nsga2", objectives=["transport"], start_from=before, stop=lambda: True)
-    assert after["designs"][0]["machines"] == before["designs"][0]["machines"]
+    # The engine stops at once, so what comes back is the carried-over design itself.
+    start = restore_design(before["designs"][0])
+    options = Options("nsga2", ("transport",), start_from=(start,), seed=1)
+    (after,) = solve_heuristically(as_plant(changed), options, lambda: True).designs
+    assert after.design.machines == start.machines
     changed["machines"].append(machine("Press"))
     assert cellwright.solve(changed, **QUICK, start_from=before)["outcome"] == "feasible"
 
