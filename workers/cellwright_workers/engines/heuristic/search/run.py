@@ -77,7 +77,7 @@ class Search:
     @property
     def remaining(self) -> float:
         """Seconds left for searching, after those set aside for breaking ties and for writing the front."""
-        designs = min(len(self.archive), self._writer.planned)
+        designs = self._writer.reserved_designs(len(self.archive), self.deadline)
         return self.deadline.remaining - self._writer.reserve(designs) - self.tie_breaker.seconds(designs)
 
     @property
@@ -98,6 +98,8 @@ class Search:
 
     def goes_on(self) -> bool:
         """Whether to begin another generation."""
+        # If the last round left fewer designs than time was set aside for, the search has that time again.
+        self.halted = self.stopped
         if self.interrupted() or self.generation == self.options.generations or self._stalled() or self._is_ideal():
             return False
         self._time_writing()
@@ -156,6 +158,8 @@ class Search:
     def break_ties(self) -> None:
         """Spend the time set aside on what is not optimised, in the designs that the result will have."""
         genomes = [genome for genome in self.archive.best(self._writer.planned) if genome not in self.archive.familiar]
+        if self.remaining + self.tie_breaker.seconds(len(genomes)) + GRACE < 0 and not self.options.generations:
+            genomes = [genome for genome in genomes if not self._writer.is_slow_to_check_again(genome)]
         seconds = self.tie_breaker.seconds(len(genomes))
         if seconds and self._is_ideal():
             seconds = max(seconds, min(self.remaining, IDEAL_TIE_BREAKING * seconds))

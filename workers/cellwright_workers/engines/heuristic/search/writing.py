@@ -27,9 +27,14 @@ SMALL_FRONT = 20_000
 """A front of this many operations and machines in all is never thinned, whatever a held-up measurement says."""
 REPEATABLE_SIZE = 10_000
 """A repeatable run may not look at the clock, so it writes this many for each second of its limit."""
-REHEARSAL_SHARE = 0.015
-DESCRIBING = 3
-"""With no time to write a design twice, writing is taken to cost this many times what checking it did."""
+FIRST_REHEARSAL_SHARE, REHEARSAL_SHARE = 1 / 4, 0.015
+"""The most of the search's time that goes to timing the writer at all, and to timing it again."""
+DESCRIBING = 1.5
+"""Where there is no time to measure it, writing a design is taken to cost this many times what checking it did.
+
+Both are plain Python on the same objects, so the ratio holds on any machine. It is about 1 for a result alone, and
+nearer 2 with a report.
+"""
 TELLING_SECONDS = 0.5
 """Checking that takes less than this says more about chance than about the machine's load."""
 COPY = 0.4
@@ -46,10 +51,16 @@ class FrontWriter:
         self._certified: dict[Genome, Scored] = {}
         self._checking = self._describing = self._fixed = 0.0
         """Seconds: for a design in the checker, for it in the caller's writer, and there for the rest of a result."""
-        self._rehearsals, self._rehearsing = 0, 0.0
+        self._rehearsals, self._rehearsing, self._reserved = 0, 0.0, 0
 
     def seconds(self, designs: int) -> float:
         return self._fixed + designs * self._checking + (designs + self._baselines) * self._describing
+
+    def reserved_designs(self, found: int, deadline: Deadline) -> int:
+        """How many to set time aside for. One that is found too late to be written must not end the search."""
+        fitting = math.inf if self.options.generations else self.affordable(deadline.remaining)
+        self._reserved = int(min(found, self.planned, max(fitting, self._reserved)))
+        return self._reserved
 
     def reserve(self, designs: int) -> float:
         """The seconds to set aside for so many."""
@@ -72,6 +83,9 @@ class FrontWriter:
         count = (seconds - self.seconds(0)) / each if each else math.inf
         return int(min(max(count, SMALL_FRONT // self._size, 1), self.options.max_designs))
 
+    def is_slow_to_check_again(self, genome: Genome) -> bool:
+        return genome in self._certified and self._checking > GRACE
+
     def wants_rehearsal(self, elapsed: float) -> bool:
         """Once, and again as often as that costs next to nothing, since the machine's load may change."""
         if not (self._write and self._rehearsals):
@@ -85,12 +99,14 @@ class FrontWriter:
         if self._rehearsals:
             self._certified.pop(genome, None)
         (scored,) = self.certified([genome], keep_others=True)
-        if not self._rehearsals and 2 * DESCRIBING * self._checking > deadline.remaining:
-            self._describing, self._rehearsals, self._rehearsing = DESCRIBING * self._checking, 1, math.inf
-            return
         if not self._rehearsals:
-            # Some figures are worked out once for a plant, and so must not be timed.
+            # Some figures are worked out once for a plant, and so must be neither timed nor left to the end.
             dump_result(self.plant, self.options, empty)
+            guess = DESCRIBING * self._checking
+            spare = deadline.remaining - self._checking - (1 + self._baselines) * guess
+            if guess > FIRST_REHEARSAL_SHARE * spare:
+                self._describing, self._rehearsals, self._rehearsing = guess, 1, math.inf
+                return
         fixed, clock = self._timed(empty), Deadline(0)
         self._timed(replace(empty, outcome="feasible", designs=(scored,)))
         if self._baselines:
@@ -101,12 +117,12 @@ class FrontWriter:
 
     def in_time(self, best: Callable[[int], list[Genome]], count: int, deadline: Deadline) -> list[Scored]:
         """The `best` so many, or fewer if checking the first of them shows that the machine has become slower."""
-        count = min(count, self.affordable(deadline.remaining + GRACE))
+        count = min(count, self._nearest_to(deadline.remaining))
         if count * self._checking > TELLING_SECONDS:
             expected, first = self._checking, best(max(count // 3, 1))
             self.certified(first, keep_others=True)
             self._describing *= max(self._checking / expected, 1.0)
-            count = min(count, self.affordable(deadline.remaining + GRACE + len(first) * self._checking))
+            count = min(count, self._nearest_to(deadline.remaining + len(first) * self._checking))
         return self.certified(best(count))
 
     @without_cycle_collection()
@@ -117,10 +133,15 @@ class FrontWriter:
             design = numbered_as_today(self.plant, design) if has_today(self.plant) else design
             self._certified[genome] = certify(self.plant, design)
         if fresh:
-            self._checking = _blended(self._checking, clock.elapsed / len(fresh), len(fresh))
+            earlier = self._checking if clock.elapsed < TELLING_SECONDS else 0.0
+            self._checking = _blended(earlier, clock.elapsed / len(fresh), len(fresh))
         if not keep_others:
             self._certified = {genome: self._certified[genome] for genome in genomes}
         return [self._certified[genome] for genome in genomes]
+
+    def _nearest_to(self, seconds: float) -> int:
+        """Dropping a design that only just misses would end a large plant's solve seconds early."""
+        return self.affordable(seconds + max(GRACE, (self._checking + self._describing) / 2))
 
     def _timed(self, result: Result) -> float:
         clock = Deadline(0)
