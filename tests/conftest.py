@@ -1,3 +1,4 @@
+import compileall
 import json
 import os
 
@@ -5,15 +6,22 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from benchmarks.harness import Service
+from tests.support.outside import ROOT
 from tests.support.plants import EXAMPLES
 from tests.support.receiver import SECRET
 
-pytest_plugins = ["tests.support.browser"]
+pytest_plugins = ["tests.support.browser", "tests.support.solvers"]
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+
+def pytest_sessionstart():
+    """Under PYTHONDONTWRITEBYTECODE, each of the hundreds of processes that tests start would compile the sources."""
+    for folder in ("schemas", "workers", "services"):
+        compileall.compile_dir(ROOT / folder, quiet=1)
 
 
 @pytest.hookimpl(wrapper=True)

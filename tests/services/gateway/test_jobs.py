@@ -64,6 +64,9 @@ def test_an_impossible_plant_is_a_job_that_succeeded(service):
 
 @pytest.mark.parametrize("method", ["nsga2", "exact"])
 def test_a_stop_keeps_the_front_and_frees_the_worker(service, gearbox, method):
+    # A sweep shows no design until it has searched today's layout, for a third of its limit.
+    for each in gearbox["machines"] if method == "exact" else ():
+        del each["current"]
     job = service.client.submit(gearbox, method=method, time_limit=40 if method == "exact" else 3600)
     so_far = eventually(lambda: service.client.result(job)["designs"])
     assert service.client.stop(job)["status"] == "cancelled"

@@ -22,6 +22,7 @@ from cellwright_workers.workflows.request import Request, settle_method
 from cellwright_workers.workflows.sweep.plan import Sweep
 from tests.support.outside import shared_json
 from tests.support.plants import EXAMPLES, STAGGERED_FRONT, instance, machine, pair, part, points
+from tests.support.sweeps import swept
 
 
 def interleavings(routes):
@@ -80,16 +81,10 @@ def test_a_fine_sweep_of_the_staggered_plant_is_its_enumerated_front(staggered):
 
 @pytest.mark.parametrize("solver", ["cbc", "highs"])
 def test_the_probes_of_the_medium_plant(solver):
+    plant = cellwright.read(EXAMPLES / "medium.json")
     for probe in shared_json("reference/medium.json")["probes"]:
         name = probe["minimize"]
-        result = cellwright.solve(
-            EXAMPLES / "medium.json",
-            method="exact",
-            objectives=[name],
-            bounds=probe["bounds"],
-            solver=solver,
-            time_limit=600,
-        )
+        result = swept(plant, objectives=(name,), bounds=probe["bounds"], solver=solver)
         expected = [] if probe["optimum"] is None else [pytest.approx(probe["optimum"], abs=1e-3)]
         assert [design["objectives"][name] for design in result["designs"]] == expected
         assert result["outcome"] == ("optimal" if expected else "infeasible")

@@ -1,5 +1,7 @@
 import copy
+import json
 import random
+from functools import cache
 
 import pytest
 
@@ -10,17 +12,28 @@ from cellwright_schemas.wire.design import restore_design
 from cellwright_workers.engines.heuristic.engine import solve_heuristically
 from cellwright_workers.engines.heuristic.search.local_search import staged
 from tests.support.outside import shared_json
-from tests.support.plants import STAGGERED_FRONT, instance, machine, part, points
+from tests.support.plants import EXAMPLES, STAGGERED_FRONT, instance, machine, part, points
 
 QUICK = {"method": "nsga2", "generations": 1, "time_limit": 60, "population": 4, "seed": 1}
 
 
-@pytest.fixture
-def shop(gearbox):
-    """Without today's layout, which would cost each test a baseline."""
-    for each in gearbox["machines"]:
+def gearbox_without_today():
+    """Today's layout would cost each test a baseline."""
+    plant = json.loads((EXAMPLES / "gearbox-shop.json").read_text())
+    for each in plant["machines"]:
         del each["current"]
-    return gearbox
+    return plant
+
+
+@pytest.fixture
+def shop():
+    return gearbox_without_today()
+
+
+@pytest.fixture(scope="module")
+def solved():
+    """The shop's result with so many designs at most. No test may change it."""
+    return cache(lambda designs: cellwright.solve(gearbox_without_today(), **QUICK, max_designs=designs))
 
 
 @pytest.mark.parametrize("method", HEURISTICS)
@@ -66,15 +79,15 @@ def test_a_stop_keeps_the_front_that_progress_reported(shop, method):
     assert min(point[0] for point in points(result)) <= reports[-1]["best"]["completion"] + 1e-6
 
 
-def test_thinning_keeps_the_extremes(shop):
-    whole, thin = (points(cellwright.solve(shop, **QUICK, max_designs=limit)) for limit in (50, 4))
+def test_thinning_keeps_the_extremes(solved):
+    whole, thin = points(solved(50)), points(solved(4))
     assert len(thin) == 4 < len(whole)
     assert list(map(min, zip(*thin, strict=True))) == list(map(min, zip(*whole, strict=True)))
 
 
 @pytest.mark.parametrize("method", HEURISTICS)
-def test_a_warm_start_never_ends_worse(shop, method):
-    before = cellwright.solve(shop, **QUICK, max_designs=8)
+def test_a_warm_start_never_ends_worse(shop, solved, method):
+    before = solved(8)
     after = cellwright.solve(shop, method=method, time_limit=0.2, start_from=before, max_designs=11)
     for old in points(before):
         assert any(all(a <= b + 1e-6 for a, b in zip(new, old, strict=True)) for new in points(after))
@@ -93,8 +106,8 @@ def test_a_warm_start_carries_over_changed_orders_and_machines(shop):
     assert cellwright.solve(changed, **QUICK, start_from=before)["outcome"] == "feasible"
 
 
-def test_with_every_machine_pinned_no_time_goes_to_layout(shop, monkeypatch):
-    pinned = cellwright.pin(shop, cellwright.solve(shop, **QUICK)["designs"][0])
+def test_with_every_machine_pinned_no_time_goes_to_layout(shop, solved, monkeypatch):
+    pinned = cellwright.pin(shop, solved(50)["designs"][0])
     for kernel in ("anneal_layout", "swap_places"):
         monkeypatch.setattr(staged, kernel, lambda *_: pytest.fail("the layout was searched"))
     result = cellwright.solve(pinned, **QUICK)
