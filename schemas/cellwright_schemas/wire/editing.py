@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from cellwright_schemas.model.design import Design, Placement, Plan, Run
+from cellwright_schemas.model.design import Design, Plan
 from cellwright_schemas.model.editing import bound_violations, pin_violations, with_pins
 from cellwright_schemas.model.figures import moved_machines, uses_time_rules
 from cellwright_schemas.model.objectives import Objectives, objectives_of
@@ -11,12 +11,12 @@ from cellwright_schemas.model.options import Options
 from cellwright_schemas.model.pareto import covers
 from cellwright_schemas.model.plant import Plant
 from cellwright_schemas.model.precision import tidy
-from cellwright_schemas.model.result import Baseline
 from cellwright_schemas.model.rules import Scored, violations_of
 from cellwright_schemas.model.savings import comparisons, transport_saving
 from cellwright_schemas.model.soonest import soonest_finishes
 from cellwright_schemas.model.timing import retimed
-from cellwright_schemas.wire.design import restore_design, restore_scored
+from cellwright_schemas.wire.baseline import restore_described_baseline
+from cellwright_schemas.wire.design import restore_design
 from cellwright_schemas.wire.faults import Document, Fault, InputError
 from cellwright_schemas.wire.fields import (
     Flag,
@@ -63,9 +63,9 @@ class Editor:
         self._front = {design["id"]: Objectives.from_names(design["objectives"]) for design in result["designs"]}
         self._soonest = soonest_finishes(plant) if uses_time_rules(plant) else {}
         today = result.get(BASELINE, {})
-        self._today = _baseline(today) if today else None
+        self._today = restore_described_baseline(plant, today) if today else None
         # Release 1.0 has no `best`: it did not search today's layout well enough to measure a saving against it.
-        self._leanest = Plan(plant, _least_transport(plant, today)) if "best" in today else None
+        self._leanest = self._today.least_transport.plan(plant) if self._today and "best" in today else None
         # Later results may give only the cost of that plan. What it saves on the baseline, it saves by its routes.
         self._rerouted = (
             objectives_of(self._leanest).of("transport") - today["best"]["transport"] if self._leanest else 0
@@ -136,20 +136,6 @@ class Editor:
         total, other_routes = (tidy(value - self._rerouted) for value in (saving.total, saving.other_routes))
         saving = saving._replace(total=total, other_routes=other_routes)
         return dump_against_today(plan, today, scored, self._names, peer, saving)
-
-
-def _baseline(document: Document) -> Baseline:
-    others = tuple(map(Objectives.from_names, document.get("front", ())))
-    return Baseline(restore_scored(document), others=others, noise=document.get("noise", {}))
-
-
-def _least_transport(plant: Plant, baseline: Document) -> Design:
-    """Its times do not matter to transport."""
-    if not (layout := baseline.get("least_transport")):
-        return restore_design(baseline)
-    steps = zip(plant.operations, layout["route"], strict=True)
-    runs = tuple(Run(part.id, operation.id, machine, 0.0, 0.0) for (part, operation), machine in steps)
-    return Design(tuple(Placement(**at) for at in layout["machines"]), runs)
 
 
 def with_edits(plant: Plant, result: Document, edits: Sequence[Document]) -> Document:

@@ -46,15 +46,17 @@ def solve_heuristically(
     for_today: float | None = None,
     exchange: Exchange = isolated,
     overheads: Overheads | None = None,
+    baseline: Baseline | None = None,
 ) -> Result:
     """`options.method` names the search. The plant must be free of the obstructions that simple bounds show.
 
-    `for_today` says how many seconds of the time limit go to today's layout, if not the usual share.
+    `for_today` says how many seconds of the time limit go to today's layout, if not the usual share. None do if its
+    `baseline` is known already.
     """
     warm_up()
     search = Search(plant, options, stop, watch, overheads)
-    search.exchange = exchange
-    if (today := todays_plant(plant)) and not is_settled(plant):
+    search.exchange, search.baseline = exchange, baseline
+    if not baseline and (today := todays_plant(plant)) and not is_settled(plant):
         left = options if options.generations else replace(options, time_limit=max(search.remaining, 0.0))
         _search_today(search, today, baseline_seconds(plant, left) if for_today is None else for_today)
     try:

@@ -3,9 +3,11 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
+from cellwright_schemas.model.result import Baseline
+from cellwright_schemas.wire.baseline import restore_described_baseline
 from cellwright_schemas.wire.design import restore_design
 from cellwright_schemas.wire.faults import Document
-from cellwright_schemas.wire.result import dump_result
+from cellwright_schemas.wire.result import BASELINE, dump_result
 from cellwright_workers.engines.control import Deadline, Progress
 from cellwright_workers.engines.heuristic.engine import solve_heuristically
 from cellwright_workers.engines.heuristic.search.run import isolated
@@ -26,16 +28,16 @@ START_GAP = 1.0
 def search(request: Request, assignment: Assignment) -> Document:
     """A whole heuristic job. After a crash it goes on from the last front."""
     options, clock = assignment.limited(request.options), Deadline(assignment.seconds, assignment.started)
-    if assignment.front:
-        designs = tuple(map(restore_design, unpack(assignment.front)["designs"]))
-        options = replace(options, start_from=designs or options.start_from)
+    earlier = unpack(assignment.front) if assignment.front else {}
+    if designs := tuple(map(restore_design, earlier.get("designs", ()))):
+        options = replace(options, start_from=designs)
     if assignment.seconds < options.seconds - (0 if options.time_limit else START_GAP):
         options = replace(options, time_limit=assignment.seconds)
     neighbours = Neighbours(assignment) if ISLAND in assignment.arguments else None
     reporter, exchange = _Reporter(request, assignment, neighbours), neighbours.exchange if neighbours else isolated
-    overheads = overheads_of(request, assignment)
+    overheads, baseline = overheads_of(request, assignment), _searched_baseline(request, earlier)
     result = solve_heuristically(
-        request.plant, options, assignment.stop, reporter, exchange=exchange, overheads=overheads
+        request.plant, options, assignment.stop, reporter, exchange=exchange, overheads=overheads, baseline=baseline
     )
     seconds = round(reporter.earlier + clock.elapsed, 3)
     result = replace(result, statistics={**reporter.totals(result.statistics), "seconds": seconds})
@@ -46,6 +48,15 @@ def search(request: Request, assignment: Assignment) -> Document:
         {"progress": last.dump(), "outcome": result.outcome}, pack(dump_result(request.plant, options, result))
     )
     return {}
+
+
+def _searched_baseline(request: Request, earlier: Document) -> Baseline | None:
+    """Searched again in what time is left, today's layout would look worse than it is, and every saving larger.
+
+    Its noise is known only once its search has ended.
+    """
+    today = earlier.get(BASELINE, {})
+    return restore_described_baseline(request.plant, today) if "noise" in today else None
 
 
 class _Reporter:
