@@ -9,8 +9,11 @@ import cellwright
 from cellwright.sources import as_plant
 from cellwright_schemas.model.options import HEURISTICS, Options
 from cellwright_schemas.wire.design import restore_design
+from cellwright_workers.engines.control import ignore, never
 from cellwright_workers.engines.heuristic.engine import solve_heuristically
+from cellwright_workers.engines.heuristic.search import run
 from cellwright_workers.engines.heuristic.search.local_search import staged
+from cellwright_workers.engines.heuristic.search.run import Search
 from tests.support.outside import shared_json
 from tests.support.plants import EXAMPLES, STAGGERED_FRONT, instance, machine, part, points
 
@@ -141,3 +144,12 @@ def test_without_a_time_limit_a_search_that_has_stopped_improving_ends(staggered
     reports = []
     cellwright.solve(staggered, method="nsga2", on_progress=reports.append)
     assert reports[-1]["fraction"] < 0.9
+
+
+def test_a_search_that_has_a_design_does_not_look_for_a_first_layout_again(shop, monkeypatch):
+    plant = as_plant(shop)
+    search = Search(plant, Options("nsga2", seed=1).for_plant(plant), never, ignore)
+    *_, first = search.initial_genomes()
+    monkeypatch.setattr(run, "find_layout", lambda *_: pytest.fail("On a crowded floor, this may find none in time."))
+    *_, again = search.initial_genomes()
+    assert again.values == first.values

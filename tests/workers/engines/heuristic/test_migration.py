@@ -10,6 +10,8 @@ from cellwright_workers.engines.control import ignore, never
 from cellwright_workers.engines.heuristic.engine import solve_heuristically
 from cellwright_workers.engines.heuristic.island import search_island
 from cellwright_workers.engines.heuristic.problem import Problem
+from cellwright_workers.engines.heuristic.search import run
+from cellwright_workers.engines.heuristic.search.construction import NoLayoutError
 from cellwright_workers.engines.heuristic.search.migration import Migration, pack_genome, unpack_genome
 from cellwright_workers.engines.heuristic.search.nsga2 import nsga2
 from cellwright_workers.engines.heuristic.search.run import Search
@@ -95,3 +97,20 @@ def test_the_result_matches_or_beats_every_design_of_another_island(method):
     assert line.store
     for packed in line.store.values():
         assert (found <= np.array(unpack_genome(workspace, packed).values[:3]) + 1e-6).all(axis=1).any()
+
+
+def test_an_island_that_finds_no_layout_takes_the_first_that_arrives(monkeypatch):
+    sender = searched(plant := as_plant(EXAMPLES / "medium.json"), line := Line())
+    search, late = Search(plant, options_for(plant, time_limit=30), never, ignore), Line()
+    search.exchange = late.exchange
+
+    def in_vain(workspace, stop):
+        late.arrivals = list(line.store.values())
+        while not stop():
+            pass
+        raise NoLayoutError(workspace.layout)
+
+    monkeypatch.setattr(run, "find_layout", in_vain)
+    *_, first = search.initial_genomes()
+    assert not search.halted
+    assert any(np.array_equal(first.layout.x, sent.layout.x) for sent in sender.archive.genomes)

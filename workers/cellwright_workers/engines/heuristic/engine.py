@@ -63,8 +63,7 @@ def solve_heuristically(
         SEARCHES[options.method](search)
     except NoLayoutError as error:
         search.workspace.layout = error.nearest
-        if not search.immigrants:
-            return Result("unknown", options.method, reasons=(_hardest_rule(search),), baseline=search.baseline)
+        return Result("unknown", options.method, reasons=(_hardest_rule(search),), baseline=search.baseline)
     exchange(search)
     search.break_ties()
     result = search.result()

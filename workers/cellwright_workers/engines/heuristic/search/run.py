@@ -18,7 +18,7 @@ from cellwright_schemas.model.result import Baseline, Result
 from cellwright_workers.engines.control import Deadline, Overheads, Progress, StopRule, Watcher, available_cores
 from cellwright_workers.engines.heuristic.problem import Problem
 from cellwright_workers.engines.heuristic.search.archive import Archive
-from cellwright_workers.engines.heuristic.search.construction import dispatched, find_layout
+from cellwright_workers.engines.heuristic.search.construction import NoLayoutError, dispatched, find_layout
 from cellwright_workers.engines.heuristic.search.genome import Genome
 from cellwright_workers.engines.heuristic.search.tie_breaking import TieBreaker
 from cellwright_workers.engines.heuristic.search.warm_start import genome_from
@@ -112,10 +112,10 @@ class Search:
         if self.baseline and not self.baseline.violations:
             designs = (*designs, self.baseline.scored.design)
         warm = [genome_from(workspace, design, None, self.interrupted) for design in designs]
-        if mended := next(filter(None, [*warm, *self.immigrants]), None):
+        if mended := next(filter(None, warm), self._any_genome()):
             workspace.load(mended)
         else:
-            find_layout(workspace, lambda: self.interrupted() or self.deadline.elapsed > self.layout_patience)
+            self._find_layout()
         first = dispatched(workspace, self.problem.default_weights)
         retried = (
             genome or genome_from(workspace, design, first, lambda: True)
@@ -180,6 +180,22 @@ class Search:
         outcome = "feasible" if designs else "unknown"
         statistics = {**self.counters, "seconds_to_front": round(self.archive.changed_at - self.deadline.started, 3)}
         return Result(outcome, self.options.method, tuple(designs), statistics=statistics, baseline=self.baseline)
+
+    def _any_genome(self) -> Genome | None:
+        return next(iter(self.archive.genomes), self.archive.nearest)
+
+    def _find_layout(self) -> None:
+        """Or take another island's, if that comes first."""
+
+        def gives_up() -> bool:
+            return self.interrupted() or self.deadline.elapsed > self.layout_patience or bool(self.immigrants)
+
+        try:
+            find_layout(self.workspace, gives_up)
+        except NoLayoutError:
+            if not self.immigrants:
+                raise
+            self.workspace.load(self.immigrants[0])
 
     def _report(self) -> None:
         self._reported = self.deadline.elapsed
