@@ -7,13 +7,14 @@ from cellwright.sources import as_plant
 from cellwright_schemas.model.options import HEURISTICS, Options
 from cellwright_schemas.wire.plant import load_plant
 from cellwright_workers.engines.control import ignore, never
+from cellwright_workers.engines.heuristic.arrays import CHECKER_TOLERANCE
 from cellwright_workers.engines.heuristic.engine import solve_heuristically
 from cellwright_workers.engines.heuristic.island import search_island
 from cellwright_workers.engines.heuristic.problem import Problem
 from cellwright_workers.engines.heuristic.search import run
 from cellwright_workers.engines.heuristic.search.construction import NoLayoutError
 from cellwright_workers.engines.heuristic.search.migration import Migration, pack_genome, unpack_genome
-from cellwright_workers.engines.heuristic.search.nsga2 import nsga2
+from cellwright_workers.engines.heuristic.search.nsga2 import Nsga2, nsga2
 from cellwright_workers.engines.heuristic.search.run import Search
 from cellwright_workers.engines.heuristic.search.workspace import Workspace
 from tests.support.plants import EXAMPLES, pair
@@ -114,3 +115,24 @@ def test_an_island_that_finds_no_layout_takes_the_first_that_arrives(monkeypatch
     *_, first = search.initial_genomes()
     assert not search.halted
     assert any(np.array_equal(first.layout.x, sent.layout.x) for sent in sender.archive.genomes)
+
+
+def test_with_one_objective_an_island_breeds_from_what_it_was_sent():
+    plant = as_plant(EXAMPLES / "pump-week.json")
+    options = options_for(plant, objectives=("completion",))
+    sender, line = Search(plant, options, never, ignore), Line()
+    nsga2(sender)
+    line.exchange(sender)
+    island = Nsga2(search := Search(plant, options, never, ignore))
+    assert island.population[-1].values != sender.archive.genomes[0].values
+    Line(line.store.values()).exchange(search)
+    island._refine([])
+    assert sender.archive.genomes[0].values in [genome.values for genome in island.population]
+
+
+def test_a_layout_that_fits_only_by_the_checkers_tolerance_arrives():
+    plant = load_plant(pair(floor=(4 - CHECKER_TOLERANCE / 2, 2)))
+    search = searched(plant)
+    (sent,), workspace = search.archive.genomes, Workspace(Problem(plant))
+    assert workspace.violation(sent.layout)
+    assert unpack_genome(workspace, pack_genome(search.problem, sent)).values == sent.values

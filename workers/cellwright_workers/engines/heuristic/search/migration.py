@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from cellwright_workers.engines.heuristic.arrays import Layout, floats
+from cellwright_workers.engines.heuristic.arrays import CHECKER_TOLERANCE, Layout, floats
+from cellwright_workers.engines.heuristic.layout.placement.penalty import total_penalty
 from cellwright_workers.engines.heuristic.problem import Problem
 from cellwright_workers.engines.heuristic.search.genome import Genome
 from cellwright_workers.engines.heuristic.search.run import Search
@@ -63,13 +64,22 @@ def unpack_genome(workspace: Workspace, packed: bytes) -> Genome | None:
     ):
         return None
     workspace.layout = Layout(cell.astype(np.int64), rotated != 0, x.astype(np.float64), y.astype(np.float64))
-    if workspace.violation():
+    if workspace.violation() and not _fits_by_the_checker(workspace):
         return None
     places = floats(problem.operations)
     places[order] = np.arange(problem.operations)
     workspace.order_by(places)
     workspace.schedule.option[:] = first_option[:-1] + choice
     return workspace.genome()
+
+
+def _fits_by_the_checker(workspace: Workspace) -> bool:
+    """On a floor that is full to the last digit, the sender has taken that tolerance, and so must this search."""
+    site = workspace.site._replace(tolerance=np.array([CHECKER_TOLERANCE]))
+    if total_penalty(site, workspace.problem.space, workspace.layout, workspace.placement):
+        return False
+    workspace.site.tolerance[0] = CHECKER_TOLERANCE
+    return True
 
 
 def _format(problem: Problem) -> np.dtype[Any]:

@@ -179,11 +179,12 @@ class Nsga2:
         outcomes = self.search.in_parallel([partial(self._local_search, *entry) for entry in tasks])
         for _, passed in outcomes:
             self.archive.extend(passed)
-        distinct = {genome.values: genome for genome in [*self.population, *(best for best, _ in outcomes)]}
+        bests = [best for best, _ in outcomes]
+        distinct = {genome.values: genome for genome in [*self.population, *self.search.immigrants, *bests]}
         self.population = self.toolbox.select([self._individual(genome) for genome in distinct.values()], self.size)
         self.directions.rescale()
         self._candidates = self._current_candidates()
-        return [best for best, _ in outcomes]
+        return bests
 
     def _local_search(self, start: Genome, task: SearchTask, workspace: Workspace) -> tuple[Genome, list[Genome]]:
         """The best genome by the task's evaluator, and all on the way that no other on the way beats."""
