@@ -23,6 +23,8 @@ STEPS_PER_OPERATION, GENERATIONS, LARGEST_POPULATION = 60, 30, 24
 FIRST_DISTANCE = 0.5
 """As a share of the mean distance in the initial population."""
 SCATTER, GLANCE = 0.3, 0.05
+REPEATABLE_SHARE = 0.5
+"""Of the time limit. A repeatable run cannot hurry, so it leaves room for a slow machine."""
 OTHER_MACHINE = 3.0
 """An operation on another machine differs as much as one that is this many places away in its queue."""
 
@@ -49,18 +51,19 @@ class PathRelinking:
         unit = 1 if options.generations else search.threads
         self.size = options.population or -(-size // unit) * unit
         rounds = 1 + (options.generations or GENERATIONS / 3)
-        self.effort = min(self.effort, self.budget.left / (self.size * rounds))
+        share = REPEATABLE_SHARE if options.generations else 1.0
+        self.effort = min(self.effort, share * self.budget.left / (self.size * rounds))
 
     def run(self) -> None:
         search, (*warm, dispatched) = self.search, self.population
         scatters = np.linspace(0, SCATTER * (self.size > 2), self.size).tolist()
         self._grow([*((dispatched, scatter) for scatter in scatters), *((genome, None) for genome in warm)])
-        places = self._places()
+        places = self._places(self.population[:: -(-len(self.population) // LARGEST_POPULATION)])
         distance = FIRST_DISTANCE * np.mean([_distances(places, place) for place in places])
         while search.goes_on():
             self.population += [genome for genome in search.immigrants if genome not in self.population]
             self._survive(distance * (1 - self.budget.done))
-            self._grow([(self._child(), None) for _ in range(self.size)])
+            self._grow([(self._child(), None) for _ in range(self.size) if not search.interrupted()])
 
     def _child(self) -> Genome:
         """Parents win tournaments of two. Where time allows only a few searches, the best is simply searched on."""
@@ -90,17 +93,17 @@ class PathRelinking:
     def _survive(self, distance: float) -> None:
         """Take the best that is far enough from those taken, or else the farthest. The population ends up sorted."""
         self.population.sort(key=lambda genome: self.evaluator.cost(genome.values))
-        places, nearest, taken = self._places(), np.full(len(self.population), np.inf), list[int]()
-        while len(taken) < min(self.size, len(places)):
+        places, nearest, taken = self._places(self.population), np.full(len(self.population), np.inf), list[int]()
+        while len(taken) < min(self.size, len(places)) and not (taken and self.search.interrupted()):
             taken.append(int((nearest > distance).argmax() if nearest.max() > distance else nearest.argmax()))
             nearest = np.minimum(nearest, _distances(places, places[taken[-1]]))
             nearest[taken] = -1
         self.population = [self.population[index] for index in sorted(taken)]
 
-    def _places(self) -> Floats:
+    def _places(self, genomes: list[Genome]) -> Floats:
         """For each genome, the machine of each operation and its place in that machine's queue."""
-        places = floats(len(self.population), 2, self.search.problem.operations)
-        for genome, (machine, place) in zip(self.population, places, strict=True):
+        places = floats(len(genomes), 2, self.search.problem.operations)
+        for genome, (machine, place) in zip(genomes, places, strict=True):
             order, machine[:] = genome.schedule.order, self.search.problem.work.option_machine[genome.schedule.option]
             queued = order[np.argsort(machine[order], kind="stable")]
             place[queued] = np.arange(len(order)) - np.searchsorted(machine[queued], machine[queued])
