@@ -124,6 +124,14 @@ def _doubtful_savings(plant: Plant) -> Iterator[str]:
         yield f"Every {figures} here rests on assumed values ({settings}). Correct them before you count on it."
 
 
+def repetition_warnings(options: Options, statistics: Mapping[str, float]) -> Iterator[str]:
+    if (done := statistics.get("generations")) is not None and options.generations and done < options.generations:
+        yield (
+            f"Only {done:g} of {options.generations} `generations` have run whole, so the same seed may give other "
+            "designs. To repeat a search, give it a `time_limit` that it does not reach."
+        )
+
+
 def cell_warnings(design: str, without_parts: Mapping[int, Sequence[str]]) -> Iterator[str]:
     if cells := [f"cell {cell} ({listed(machines)})" for cell, machines in without_parts.items()]:
         yield (

@@ -26,7 +26,13 @@ from cellwright_schemas.model.savings import (
 from cellwright_schemas.model.soonest import soonest_finishes
 from cellwright_schemas.model.today import new_machines
 from cellwright_schemas.model.violation import Violation
-from cellwright_schemas.model.warnings import baseline_warnings, cell_warnings, plant_warnings, saving_warnings
+from cellwright_schemas.model.warnings import (
+    baseline_warnings,
+    cell_warnings,
+    plant_warnings,
+    repetition_warnings,
+    saving_warnings,
+)
 from cellwright_schemas.wire.design import PlacementSchema, RunSchema, dump_design, dump_scored, restore_scored
 from cellwright_schemas.wire.faults import Document
 from cellwright_schemas.wire.fields import described
@@ -167,6 +173,7 @@ def dump_result(plant: Plant, options: Options, result: Result) -> Document:
     leanest = today and today.least_transport.plan(plant)
     peers = comparisons(today, options, points) if today else []
     warnings = [*plant_warnings(plant, options), *(baseline_warnings(plant, today) if today else ())]
+    warnings += repetition_warnings(options, result.statistics)
     designs: list[Document] = []
     todays: Document = {}
     for index, scored in enumerate(result.designs):

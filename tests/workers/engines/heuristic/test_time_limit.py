@@ -2,14 +2,17 @@
 
 import json
 import time
+from dataclasses import replace
 
 import pytest
 
 import cellwright
 from benchmarks.week import week
+from cellwright.sources import as_plant
 from cellwright_schemas.model.options import Options
 from cellwright_schemas.model.rules import certify
 from cellwright_schemas.wire.plant import load_plant
+from cellwright_schemas.wire.result import dump_result
 from cellwright_workers.engines.control import LEAST_SEARCH, Overheads, ignore, never
 from cellwright_workers.engines.heuristic.engine import solve_heuristically
 from cellwright_workers.engines.heuristic.search import writing
@@ -164,3 +167,31 @@ def test_a_limit_shorter_than_reading_gives_a_design():
     # The baseline of a pinned floor is that design, but a caller may change one without the other.
     assert baseline["operations"] == design["operations"]
     assert baseline["operations"][0] is not design["operations"][0]
+
+
+@pytest.mark.parametrize(("late_from", "whole"), [(1, 0), (2, 1), (3, 2)])
+def test_a_repeatable_run_that_the_clock_cuts_says_so(clock, plant, monkeypatch, late_from, whole):
+    def slowly(search, tasks, in_parallel=Search.in_parallel):
+        clock.skipped += 2 * HOUR * (search.generation >= late_from)
+        return in_parallel(search, tasks)
+
+    monkeypatch.setattr(Search, "in_parallel", slowly)
+    options = Options("nsga2", time_limit=HOUR, seed=1, generations=2, population=4)
+    result = dump_result(plant, options, solve_heuristically(plant, options))
+    assert result["statistics"]["generations"] == whole
+    assert any(f"Only {whole} of 2" in warning for warning in result.get("warnings", ())) == (whole < 2)
+
+
+def test_a_hold_up_in_the_search_of_todays_layout_does_not_change_a_repeatable_run(clock, monkeypatch):
+    def held_up(search, tasks, in_parallel=Search.in_parallel):
+        clock.skipped += HOUR / 2 * (clock.skipped == 0 and len(search.options.objectives) > 1)
+        return in_parallel(search, tasks)
+
+    plant = as_plant(EXAMPLES / "gearbox-shop.json")
+    plant = replace(plant, products=plant.products[:1])
+    options = Options("nsga2", time_limit=HOUR, seed=1, generations=1, population=4).for_plant(plant)
+    expected = solve_heuristically(plant, options)
+    monkeypatch.setattr(Search, "in_parallel", held_up)
+    result = solve_heuristically(plant, options)
+    assert clock.skipped
+    assert (result.baseline, result.designs) == (expected.baseline, expected.designs)

@@ -35,6 +35,8 @@ SHORTEST, SHORTEST_RUN, LONGEST_LAYOUT_SEARCH = 0.2, 0.01, 1.0
 FIRST_LOOK, LONGEST_FIRST_LOOK = 0.05, 0.5
 INDEPENDENT_RUNS, INDEPENDENT_SHARE = 3, 0.6
 """Their differences are the noise. What time is left goes to a run that starts from them all."""
+REPEATABLE_SHARE = 1 / 8
+"""Sizes each of the five runs in a repeatable search. They plan under half of that, so together about `SHARE`."""
 MOST_DESIGNS, MOST_RUNS_CHECKED = 60, 20_000
 """The most designs to keep, and the most operations in them all."""
 
@@ -115,10 +117,10 @@ class TodaysFront:
         affordable = max(MOST_RUNS_CHECKED // len(self.plant.operations), MOST_OPTIMISED + 1)
         options = replace(options, defaults=given.defaults, max_designs=min(affordable, MOST_DESIGNS))
         if given.generations:
-            options = replace(options, time_limit=given.seconds / 4, generations=1, population=4)
+            options = replace(options, time_limit=REPEATABLE_SHARE * given.seconds, generations=1, population=4)
         known = self._problem if self._problem and self._problem.presolve.original is variant else None
         search = Search(variant, options, self._stop, ignore, problem=known)
-        self._problem = search.problem
+        self._problem, search.is_timed = search.problem, not given.generations
         # Where every machine has its place and its cell, a second try would find what the first did.
         is_free = not all(machine.position and machine.cell for machine in variant.machines)
         # A repeatable run waits longer, so that a busy computer does not change its answer.

@@ -67,6 +67,9 @@ class Search:
         """The genomes of the archive that came from there."""
         self.layout_patience = math.inf
         """How long to look for a first feasible layout."""
+        self.is_timed = True
+        """Otherwise its limit only sizes its work, as in a part of a repeatable run, which the whole's clock ends."""
+        self._was_cut, self._whole_generations = False, 0
         self._stop, self._watch, self._workspaces = stop, watch, [self.workspace]
         self._reported, self._improved, self._mark = -REPORT_SECONDS, 0.0, self.archive.points
         self._writer = FrontWriter(plant, self.problem, options, overheads.write, self.tie_breaker.quickly_improved)
@@ -84,7 +87,7 @@ class Search:
     def counters(self) -> dict[str, float]:
         return {
             "evaluations": sum(workspace.evaluations for workspace in self._workspaces),
-            "generations": self.generation,
+            "generations": self._whole_generations if self.options.generations else self.generation,
         }
 
     def interrupted(self) -> bool:
@@ -93,11 +96,14 @@ class Search:
             self.exchange(self)
             self._report()
             self.stopped |= self._stop()
-        self.halted |= self.stopped or self.remaining <= 0
+        self.halted |= self.stopped or (self.is_timed and self.remaining <= 0)
         return self.halted
 
     def goes_on(self) -> bool:
         """Whether to begin another generation."""
+        self._was_cut |= self.halted
+        if not self._was_cut:
+            self._whole_generations = self.generation
         # If the last round left fewer designs than time was set aside for, the search has that time again.
         self.halted = self.stopped
         if self.interrupted() or self.generation == self.options.generations or self._stalled() or self._is_ideal():
@@ -172,7 +178,7 @@ class Search:
 
     def result(self, most_designs: float = math.inf) -> Result:
         options, count = self.options, int(min(most_designs, self._writer.planned, len(self.archive)))
-        if self.generation == options.generations:
+        if self._whole_generations == options.generations:
             checked = self._writer.certified(self.archive.best(count))
         else:
             checked = self._writer.in_time(self.archive.best, count, self.deadline)
