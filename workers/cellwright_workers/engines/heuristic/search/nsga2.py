@@ -45,8 +45,8 @@ class Nsga2:
         self.search, self.archive, options = search, search.archive, search.options
         # A repeatable run may not depend on the number of threads.
         self.size = options.population or (POPULATION if options.generations else max(POPULATION, 2 * search.threads))
-        self.budget = Budget(search, self.size)
         self.population = search.initial_genomes()
+        self.budget = Budget(search, self.size)
         self._candidates = self._current_candidates()
         self.directions = ReferenceDirections(search.problem, self.archive, self.population[-1])
         self.fitness = type("Fitness", (base.Fitness,), {"weights": (-1.0,) * max(self.directions.count, 2)})
