@@ -24,7 +24,7 @@ MOST_MACHINES = 80
 
 
 def may_slice(problem: Problem) -> bool:
-    """Larger floors leave an anneal enough freedom."""
+    """On larger floors, too few groupings can be tried to find one that fits."""
     site = problem.site
     is_open = not (site.pin_count or problem.plant.floor.aisles or problem.plant.floor.accept_current)
     return is_open and site.rules == STANDARD and site.cell_count > 1 and problem.machines <= MOST_MACHINES

@@ -14,10 +14,13 @@ from cellwright_workers.engines.heuristic.layout.placement.annealing import (
 from cellwright_workers.engines.heuristic.layout.placement.penalty import reweight
 from cellwright_workers.engines.heuristic.search.genome import layout_copy
 from cellwright_workers.engines.heuristic.search.local_search.task import QUENCH, SearchTask, cooled
+from cellwright_workers.engines.heuristic.search.slicing import MOST_MACHINES
 from cellwright_workers.engines.heuristic.search.workspace import Workspace
 
 TEMPERATURES = (1.5, 0.04)
 """In units of what a typical machine's flows cost over the distance to its neighbour."""
+UNSLICED_TEMPERATURES = (4.0, TEMPERATURES[1])
+"""A crowded floor that is too large to be sliced must find its cells in the anneal, and colder it jams before that."""
 OVERLAPS = (0.25, 0.002)
 """The penalty for each machine, as a share of that distance, that the price of overlap is steered to allow."""
 SOFTNESSES = (1.0, 1.0, 1.0, 0.02)
@@ -42,6 +45,8 @@ class PlacementAnnealer:
         self.reach = min(share * task.effort / needed, 1.0) ** 0.35 if problem.is_crowded else 1.0
         self.along, self.softness = 1 - task.heat * self.reach, softness or float(workspace.random.choice(SOFTNESSES))
         self.price = LEAST_PRICE * 30 ** (self.along + 0.2) / self.softness
+        is_unsliced = problem.is_crowded and problem.machines > MOST_MACHINES
+        self.temperatures = UNSLICED_TEMPERATURES if is_unsliced else TEMPERATURES
         self.is_guided, self.found_since_guided = False, False
         workspace.placement.weights[:] = 1.0
 
@@ -53,7 +58,7 @@ class PlacementAnnealer:
         if not unit:
             return
         temperature, prices = (
-            unit * problem.spacing * cooled(TEMPERATURES, along),
+            unit * problem.spacing * cooled(self.temperatures, along),
             Prices(self.price * unit, *self.relocation),
         )
         with self.task.steps(problem.paces.placement, self.share) as steps:
