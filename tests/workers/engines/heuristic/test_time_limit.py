@@ -2,13 +2,11 @@
 
 import json
 import time
-from dataclasses import replace
 
 import pytest
 
 import cellwright
 from benchmarks.week import week
-from cellwright.sources import as_plant
 from cellwright_schemas.model.options import Options
 from cellwright_schemas.model.rules import certify
 from cellwright_schemas.wire.plant import load_plant
@@ -182,13 +180,15 @@ def test_a_repeatable_run_that_the_clock_cuts_says_so(clock, plant, monkeypatch,
     assert any(f"Only {whole} of 2" in warning for warning in result.get("warnings", ())) == (whole < 2)
 
 
-def test_a_hold_up_in_the_search_of_todays_layout_does_not_change_a_repeatable_run(clock, monkeypatch):
+def test_a_hold_up_in_the_search_of_todays_layout_does_not_change_a_repeatable_run(clock, found, monkeypatch):
     def held_up(search, tasks, in_parallel=Search.in_parallel):
         clock.skipped += HOUR / 2 * (clock.skipped == 0 and len(search.options.objectives) > 1)
         return in_parallel(search, tasks)
 
-    plant = as_plant(EXAMPLES / "gearbox-shop.json")
-    plant = replace(plant, products=plant.products[:1])
+    instance = json.loads((EXAMPLES / "medium.json").read_text())
+    for machine, at in zip(instance["machines"], found.result().designs[0].design.machines, strict=True):
+        machine["current"] = {"x": at.x, "y": at.y, "rotated": at.rotated, "cell": at.cell}
+    plant = load_plant(instance)
     options = Options("nsga2", time_limit=HOUR, seed=1, generations=1, population=4).for_plant(plant)
     expected = solve_heuristically(plant, options)
     monkeypatch.setattr(Search, "in_parallel", held_up)
