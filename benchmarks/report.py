@@ -42,11 +42,11 @@ def seconds_to_open(report: Path, orders: int) -> float:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--operations", type=int, default=48_000)
-    parser.add_argument("--result", type=Path, help="A result for that week, instead of solving it for 15 s.")
+    parser.add_argument("--result", type=Path, help="A result for that week, instead of solving it for 30 s.")
     arguments = parser.parse_args()
     instance = week(arguments.operations)
     plant = as_plant(instance)
-    result = load(arguments.result) if arguments.result else cellwright.solve(plant, time_limit=15, seed=1)
+    result = load(arguments.result) if arguments.result else cellwright.solve(instance, time_limit=30, seed=1)
     text, dumping = timed(lambda: json.dumps(result))
     page, writing = timed(lambda: report_html(plant, result).encode())
     with tempfile.TemporaryDirectory() as folder:
